@@ -87,7 +87,12 @@ func (b *Bus) Release(cycles uint64) (donePs uint64) {
 	b.free += cycles
 	b.nextPs = Never
 	for rest := b.asking; rest != 0; rest &= rest - 1 {
-		b.nextPs = min(b.nextPs, max(b.since[bits.TrailingZeros64(rest)&(maxMasters-1)], b.free)*b.periodPs)
+		since := b.since[bits.TrailingZeros64(rest)&(maxMasters-1)]
+		if since <= b.free { // none can be earlier
+			b.nextPs = b.free * b.periodPs
+			break
+		}
+		b.nextPs = min(b.nextPs, since*b.periodPs)
 	}
 	return b.free * b.periodPs
 }
