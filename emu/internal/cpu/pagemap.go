@@ -55,28 +55,50 @@ func rightsOfAll(r Right) Right { return r | r.Of(AsUser) | r.Of(User) }
 // grants says what the page map's entries rest on.
 type grants struct {
 	// pages lists, for each slot of the TLB, the entries made from it.
-	pages [mmu.Slots][]uint32
+	pages [mmu.Slots][]pageRun
 	// For the privileged modes and for user mode: the domain register when
 	// they last ran, and its bits under which they have been granted a right.
 	domains, used [2]uint32
 }
 
+// pageRun is one entry of the page map, or the quarters of a small page.
+type pageRun struct{ first, count uint32 }
+
+type quarters [mmu.SmallPage / PageBytes]uint32
+
 func modeIndex(p Privilege) int { return int(p / User) }
 
-// grant enters rights for the page that holds va, from a slot of the TLB.
-func (c *Core) grant(va, offset uint32, slot int, r Right, p Privilege) {
-	entry := &c.Pages[va>>PageShift]
-	if *entry == 0 {
-		c.grants.pages[slot] = append(c.grants.pages[slot], va>>PageShift)
+// grant enters rights, from a slot of the TLB, for the page that holds va, which a cache has just claimed.
+func (c *Core) grant(t *l1, va, offset uint32, slot int, r Right, p Privilege) {
+	page, rights := va>>PageShift, offset|listed|uint32(r.Of(p))
+	c.grants.used[modeIndex(p)] |= 3 << (2 * c.tlb.Entries[slot].Domain & 31)
+	if c.tlb.Fine() {
+		if c.Pages[page] == 0 {
+			c.grants.pages[slot] = append(c.grants.pages[slot], pageRun{page, 1})
+		}
+		c.Pages[page] |= rights
+		return
 	}
-	*entry |= offset | listed | uint32(r.Of(p))
-	c.grants.used[modeIndex(p)] |= 3 << (2 * c.tlb.Entries[slot].Domain)
+	// The entry holds the whole small page. Its other quarters would each miss the map too, so those that need no claim come along.
+	entries, aliases := (*quarters)(c.Pages[page&^3:]), (*quarters)(t.aliases[(va+offset)/PageBytes&^3:])
+	if entries[0]|entries[1]|entries[2]|entries[3] == 0 {
+		c.grants.pages[slot] = append(c.grants.pages[slot], pageRun{page &^ 3, 4})
+	}
+	for i, claimed := 0, aliases[page%4]; i < len(aliases); i++ {
+		if aliases[i] == claimed {
+			entries[i] |= rights
+		}
+	}
 }
 
 // revoke empties the entries that were made from a slot of the TLB.
 func (c *Core) revoke(slot int) {
-	for _, page := range c.grants.pages[slot] {
-		c.Pages[page] = 0
+	for _, run := range c.grants.pages[slot] {
+		if run.count == 1 {
+			c.Pages[run.first] = 0
+		} else {
+			*(*quarters)(c.Pages[run.first:]) = quarters{}
+		}
 	}
 	c.grants.pages[slot] = c.grants.pages[slot][:0]
 }
@@ -109,8 +131,10 @@ func (c *Core) followDomains() {
 	rights := [...]Right{allRights | allRights.Of(AsUser), allRights.Of(User)}[who]
 	for slot := range g.pages {
 		if changed>>(2*c.tlb.Entries[slot].Domain)&1 != 0 {
-			for _, page := range g.pages[slot] {
-				c.Pages[page] &^= uint32(rights)
+			for _, run := range g.pages[slot] {
+				for i := range run.count {
+					c.Pages[run.first+i] &^= uint32(rights)
+				}
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func (c *Core) translate(va uint32, r Right, p Privilege) (addr uint32, policy m
 				r |= MayWrite
 			}
 		}
-		c.grant(va, addr-va, slot, r, p)
+		c.grant(t, va, addr-va, slot, r, p)
 	}
 	return addr, policy, true
 }
@@ -107,17 +107,18 @@ func (c *Core) descriptor(level int, addr uint32) (word uint32, known bool) {
 	if level < c.walk.read {
 		return *latch, true
 	}
-	a := Access{Addr: addr, Words: 1, Width: 4, Kind: Read, Offset: uint8(walkLatch + level)}
-	switch {
-	case c.IsPrivate(addr, 4):
-		a.Kind, *latch = Fill, binary.LittleEndian.Uint32(c.RAM[addr:])
-	case !c.inSharedRAM(addr, 4):
+	switch known = addr < c.RAMBytes; {
+	case known:
+		*latch = binary.LittleEndian.Uint32(c.RAM[addr&(MaxRAM-4):])
+		c.Port.push(addr, 1, Fill, NoEviction, c.TimePs)
+	case c.inSharedRAM(addr, 4):
+		c.post(Access{Addr: addr, Words: 1, Width: 4, Kind: Read, Offset: uint8(walkLatch + level)})
+	default:
 		return 0, c.fault("the MMU reads a translation table at %#08x, which is not RAM", addr)
 	}
 	c.walk.read++
 	c.Count.TableReads++
-	c.post(a)
-	return *latch, a.Kind == Fill
+	return *latch, known
 }
 
 // abort takes the exception for an access that needs the right r.

@@ -46,15 +46,18 @@ func (t *TLB) Find(mva uint32) (slot int, found bool) {
 				}
 			}
 		}
-		first := setOf(mva, size) * ways
-		for slot := first; slot < first+ways; slot++ {
-			if t.Entries[slot].is(mva&-size, size) {
-				return slot, true
-			}
+		switch first := setOf(mva, size) * ways; {
+		case t.Entries[first].is(mva&-size, size):
+			return first, true
+		case t.Entries[first+1].is(mva&-size, size):
+			return first + 1, true
 		}
 	}
 	return 0, false
 }
+
+// Fine reports whether any entry has been smaller than a small page.
+func (t *TLB) Fine() bool { return (t.MainSizes|t.LockedSizes)%SmallPage != 0 }
 
 func setOf(mva, size uint32) int { return int(mva >> (bits.TrailingZeros32(size) & 31) % sets) }
 
