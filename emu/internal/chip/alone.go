@@ -6,18 +6,24 @@ import (
 
 // caller is the chip as one core calls it, during a run in which it is alone.
 type caller struct {
-	ch  *Chip
-	n   *Node
+	ch *Chip
+	n  *Node
+}
+
+// onlyCaller is the caller of a bus's only master, which needs no arbiter.
+type onlyCaller struct {
+	caller
 	bus cpu.Period
 }
 
 // connectAlone lets a new core call the chip.
 func (ch *Chip) connectAlone(n *Node) {
-	n.Core.Uncore = &caller{ch, n, cpu.NewPeriod(ch.busPeriodPs)}
+	n.Core.Uncore = &caller{ch, n}
 	if ch.cores == 1 && ch.dmaQueue == 0 && ch.banks == 0 && ch.sdram == nil {
+		n.Core.Uncore = &onlyCaller{caller{ch, n}, cpu.NewPeriod(ch.busPeriodPs)}
 		n.Core.Deferral = cpu.Deferral{
 			BusPeriodPs: ch.busPeriodPs, RewriteCycles: ch.l2FirstCycles,
-			LongestCycles: max(ch.l2FirstCycles, ch.l2NextCycles) + ch.dramCycles,
+			LongestPs: (max(ch.l2FirstCycles, ch.l2NextCycles) + ch.dramCycles + 1) * ch.busPeriodPs,
 		}
 	}
 }
@@ -32,24 +38,39 @@ func (ch *Chip) othersPs(n *Node) uint64 {
 
 func (a *caller) GrantAlone(number uint64) {
 	ch, m, c := a.ch, &a.n.master, a.n.Core
-	if p := &c.Port; c.Deferral.BusPeriodPs != 0 && !m.requested { // an only master needs no arbiter
-		for p.HeadNumber() <= number {
-			nowPs := p.FreePs() + a.bus.Reaching(p.ReadyPs()-p.FreePs())*ch.busPeriodPs
-			if nowPs >= c.AlonePs {
-				return
-			}
-			cycles, _ := ch.serveBurst(m, p.Head(), nowPs)
-			p.Granted(nowPs + cycles*ch.busPeriodPs)
-		}
-		return
-	}
 	for c.Port.HeadNumber() <= number {
 		if ch.request(m); ch.bus.NextGrantPs() >= c.AlonePs {
 			return
 		}
-		if ch.grant() {
+		if woken, signals := ch.grant(); woken != nil || signals {
 			c.AlonePs, c.LimitPs = 0, 0
 		}
+	}
+}
+
+func (a *onlyCaller) GrantAlone(number uint64) {
+	ch, m, c := a.ch, &a.n.master, a.n.Core
+	if m.requested {
+		a.caller.GrantAlone(number)
+		return
+	}
+	for p, nowPs := &c.Port, c.Port.FreePs(); p.HeadNumber() <= number; p.Granted(nowPs) {
+		b := p.Head()
+		if b.AtPs > nowPs {
+			nowPs += a.bus.Reaching(b.AtPs-nowPs) * ch.busPeriodPs
+		}
+		if nowPs >= c.AlonePs {
+			return
+		}
+		var cycles uint64
+		if b.Kind <= cpu.Drain { // serveBurst's commonest case
+			cycles = ch.l2Access(&c.Count, b, m.l2Base, b.Kind == cpu.Drain)
+			c.Count.BusTransfers++
+			c.Count.BusCycles += cycles
+		} else {
+			cycles, _ = ch.serveBurst(m, b, nowPs)
+		}
+		nowPs += cycles * ch.busPeriodPs
 	}
 }
 

@@ -22,8 +22,8 @@ func (ch *Chip) requestHead(m *master) {
 	ch.bus.Request(m.number, m.port.ReadyPs())
 }
 
-// grant carries out the next burst, and reports whether a core may have become due.
-func (ch *Chip) grant() bool {
+// grant carries out the next burst. It returns the core that this has made due, if any. If it signals, others may be due earlier too.
+func (ch *Chip) grant() (woken *Node, signals bool) {
 	nowPs := ch.bus.NextGrantPs()
 	number, waited := ch.bus.Grant()
 	m := ch.masters[number]
@@ -42,10 +42,12 @@ func (ch *Chip) grant() bool {
 	}
 	ch.request(m)
 	if ch.duePs[n.id] != never {
-		return signals
+		return nil, signals
 	}
-	ch.reschedule(n)
-	return signals || ch.duePs[n.id] != never
+	if ch.reschedule(n); ch.duePs[n.id] == never {
+		return nil, signals
+	}
+	return n, signals
 }
 
 // serveBurst moves the data of a burst that is granted at nowPs, and counts it.

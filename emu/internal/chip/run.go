@@ -68,8 +68,15 @@ func (ch *Chip) advance(untilPs uint64) {
 		first, firstPs, secondPs := earliest(ch.duePs, untilPs)
 		// A burst is granted once no core can still ask for the bus before it.
 		for ch.bus.NextGrantPs() < firstPs {
-			if ch.grant() {
+			switch woken, signals := ch.grant(); {
+			case signals:
 				first, firstPs, secondPs = earliest(ch.duePs, untilPs)
+			case woken != nil:
+				ps := ch.duePs[woken.id]
+				if ps < firstPs || ps == firstPs && woken.id < first {
+					first = woken.id
+				}
+				firstPs, secondPs = min(firstPs, ps), min(secondPs, max(ps, firstPs))
 			}
 		}
 		if firstPs == untilPs || ch.abandoned {

@@ -21,8 +21,10 @@ const (
 // Deferral is what a chip whose bus has one master tells it, so that it may defer.
 type Deferral struct {
 	BusPeriodPs uint64
-	// RewriteCycles is the bus cycles of a word's store that hits the L2, and LongestCycles bounds those of any.
-	RewriteCycles, LongestCycles uint64
+	// RewriteCycles is the bus cycles of a word's store that hits the L2.
+	RewriteCycles uint64
+	// LongestPs bounds the time of any word's store, with its wait for the bus's edge.
+	LongestPs uint64
 }
 
 // Deferred is the note of an access. It is three 64-bit words, as native code pushes them.
@@ -53,38 +55,38 @@ func (d *Deferred) address() uint32 {
 	return 4 * d.Target
 }
 
-// Window says what an engine may defer from now on.
-type Window struct {
-	// WordPs bounds the time that each word of a deferred store adds. The bursts that are under way add up to BacklogPs.
-	WordPs, BacklogPs uint64
-	// If Stamp is not Absent, Line is arriving for ArrivingCycles more, and will get that stamp in the read map.
-	Line, Stamp    uint32
-	ArrivingCycles uint64
-}
+// Arriving is the line of which reads may be deferred, while Stamp exceeds the micro-TAG's Made. If one
+// starts at ArrivedClock or later, the line is there, and the engine puts Stamp in the read map.
+type Arriving struct{ Line, Stamp, ArrivedClock uint32 }
 
-// OpenWindow reports whether accesses may be deferred until the core next runs otherwise, and on what terms.
-// Their worst case must end before LimitPs.
-func (c *Core) OpenWindow(w *Window) bool {
-	d, p := &c.Deferral, &c.Port
-	if d.BusPeriodPs == 0 || c.LimitPs > c.AlonePs || c.cp15.control&dcacheOn == 0 {
-		return false
+// longestArrival, in cycles, keeps ArrivedClock within an engine's 16 bits.
+const longestArrival = 512
+
+// OpenWindow says on what terms accesses may be deferred until the core next runs otherwise. Their
+// worst case must end before LimitPs: each word of a store adds up to wordPs, and the bursts that are
+// under way up to backlogPs. If wordPs is 0, none may be. The Arriving's clock counts from now.
+func (c *Core) OpenWindow(a *Arriving) (wordPs, backlogPs uint64) {
+	p := &c.Port
+	if c.Deferral.BusPeriodPs == 0 || c.LimitPs > c.AlonePs || c.cp15.control&dcacheOn == 0 {
+		return 0, 0
 	}
 	if !p.Empty() {
 		if c.Uncore.GrantAlone(p.written); !p.Empty() {
-			return false
+			return 0, 0
 		}
 	}
-	w.WordPs, w.Stamp = (d.LongestCycles+1)*d.BusPeriodPs+c.PeriodPs, Absent
-	w.BacklogPs = max(p.FreePs(), c.TimePs) - c.TimePs + c.PeriodPs
+	a.Stamp = Absent
 	switch f := &c.dcache.arriving; {
 	case f.burst == 0:
 	case p.ended(c.lastBurst(f), c.TimePs):
 		f.burst = 0
 		c.mapCached(f.line)
 	case !c.guarded(f.critical):
-		w.Line, w.Stamp, w.ArrivingCycles = f.line, c.MicroTAGs.Data.stamp(f.line), c.cyclesUntil(p.burst(c.lastBurst(f)).AtPs)
+		if cycles := c.cyclesUntil(p.burst(c.lastBurst(f)).AtPs); cycles < longestArrival {
+			*a = Arriving{f.line, c.MicroTAGs.Data.stamp(f.line), uint32(cycles)}
+		}
 	}
-	return true
+	return c.Deferral.LongestPs + c.PeriodPs, max(p.FreePs(), c.TimePs) - c.TimePs + c.PeriodPs
 }
 
 // markDeferrable marks the lines around addr.

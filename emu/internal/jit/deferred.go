@@ -2,6 +2,7 @@ package jit
 
 import (
 	"math"
+	"math/bits"
 	"unsafe"
 
 	"github.com/quintet-sim/quintet/emu/internal/cpu"
@@ -22,26 +23,20 @@ const (
 	noteBytes = unsafe.Sizeof(cpu.Deferred{})
 )
 
-// openWindow tells native code what it may defer, and returns what that leaves of roomPs.
+// openWindow tells native code what it may defer, and returns the time that is left for it to run.
 // Window.ArrivedClock still lacks the clock on entering.
-func (r *Runner) openWindow(roomPs uint64) uint64 {
-	c, w := r.core, &r.context.Window
-	var terms cpu.Window
-	if !c.OpenWindow(&terms) || 2*terms.BacklogPs >= roomPs {
+func (r *Runner) openWindow() (roomPs uint64) {
+	roomPs = r.core.LimitPs - r.core.TimePs
+	wordPs, backlogPs := r.core.OpenWindow(&r.context.Window.Arriving)
+	if wordPs == 0 || 2*backlogPs >= roomPs {
 		r.closeWindow()
 		return roomPs
 	}
-	roomPs -= terms.BacklogPs
-	notes, notePs := uint64(mostDeferred), wordsPerNote*terms.WordPs
-	for 2*notes*notePs > roomPs {
-		notes /= 2
-	}
-	w.WordTop, w.BlockTop = r.context.JournalBase-uintptr(notes)*noteBytes, r.context.JournalBase-uintptr(notes/blockShare)*noteBytes
-	w.Stamp = cpu.Absent
-	if terms.Stamp != cpu.Absent && terms.ArrivingCycles < mostDeferred {
-		w.Line, w.Stamp, w.ArrivedClock = terms.Line, terms.Stamp, uint32(terms.ArrivingCycles)
-	}
-	return roomPs - notes*notePs
+	// The notes get at most half of the time.
+	w, base, notePs := &r.context.Window, r.context.JournalBase, wordsPerNote*wordPs
+	notes := min((roomPs-backlogPs)>>(bits.Len64(2*notePs)&63), mostDeferred)
+	w.WordTop, w.BlockTop = base-uintptr(notes)*noteBytes, base-uintptr(notes/blockShare)*noteBytes
+	return roomPs - backlogPs - notes*notePs
 }
 
 func (r *Runner) closeWindow() {

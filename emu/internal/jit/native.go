@@ -7,63 +7,105 @@ import (
 	"github.com/quintet-sim/quintet/emu/internal/jit/ir"
 )
 
-// native runs the code at an offset, after charging cost, and settles the accounts.
+// native runs the code at an offset, after charging cost. The interpreter does each instruction that it
+// leaves for, and it goes on. It returns false if the next stretch of code does not fit before the limit.
 func (r *Runner) native(offset int32, cost ir.Counts) bool {
-	c, polling := r.core, r.polling
-	r.polling = false
-	roomPs, budget := c.LimitPs-c.TimePs, uint64(ir.MaxBudgetCycles)
-	if r.t.code.Journaled {
+	for {
+		s, target := r.enter(offset, cost)
+		if s == nil {
+			return false
+		}
+		if s.Reason != ir.Slow {
+			return r.follow(s, target)
+		}
+		d := &r.t.code.SlowPaths[s.Detail]
+		r.mapping = d.Mapping
+		if r.core.TimePs >= r.core.LimitPs || !r.perform(s, d) {
+			return true
+		}
+		offset, cost = s.Resume, d.Cost
+	}
+}
+
+// enter runs native code once, and settles the accounts. It returns the exit and an indirect jump's target, or nil if nothing fits.
+func (r *Runner) enter(offset int32, cost ir.Counts) (s *ir.Exit, target uint32) {
+	c, context := r.core, r.context
+	var roomPs uint64
+	if r.journaled {
 		roomPs = max(c.AheadPs, c.LimitPs) - c.TimePs
 	} else {
-		roomPs = r.openWindow(roomPs)
+		roomPs = r.openWindow()
 	}
-	if roomPs < budget*c.PeriodPs {
-		budget = roomPs / c.PeriodPs
+	before := ir.Budget(ir.MaxBudgetCycles)
+	if roomPs < ir.MaxBudgetCycles*c.PeriodPs {
+		before = ir.Budget(roomPs / c.PeriodPs)
 	}
-	if budget <= ir.MaxTagStalls {
-		return false
+	if before >= ir.Budget(ir.MaxTagStalls) || (before + cost).Overdrawn() {
+		r.polling = false
+		return nil, 0
 	}
-	before := ir.Counts(0x7fff+ir.MaxTagStalls-budget) * ir.OneCycle
-	if (before + cost).Overdrawn() {
-		return false
+	from := &r.checkpoint
+	if r.journaled {
+		context.MicroTAGs.CopyTo(&from.tags)
+		from.at, from.nzcv, from.polls = ir.LocationOf(c), c.NZCV, 0
+	} else {
+		from.tags.Code.Made, from.tags.Data.Made = context.MicroTAGs.Code.Made, context.MicroTAGs.Data.Made
+		context.Window.ArrivedClock += uint32(before.Count(ir.OneCycle))
 	}
-	tags, from := &r.context.MicroTAGs, &r.checkpoint
-	codeMade, dataMade := tags.Code.Made, tags.Data.Made
-	if r.t.code.Journaled {
-		tags.CopyTo(&from.tags)
-	}
-	r.context.Window.ArrivedClock += uint32(before.Count(ir.OneCycle))
-	if polling {
+	if r.polling {
 		r.openPoll(before)
 	}
-	after, number, target := enter(&c.R, unsafe.Pointer(c.RAM), r.t.code.buffer.Address(offset), before+cost)
-	if !r.t.code.Journaled && r.context.JournalTop != r.context.JournalBase {
+
+	after, number, target := enter(&c.R, unsafe.Pointer(c.RAM), context.Routines+uintptr(offset), before+cost)
+
+	if !r.journaled && context.JournalTop != context.JournalBase {
 		r.settle(before)
 	}
-	s := &r.t.code.Exits[number]
+	s = &r.t.code.Exits[number]
 	spent := after - before - s.Unspent
-	from.at, from.nzcv, from.spent = ir.LocationOf(c), c.NZCV, spent
 	cycles := spent.Count(ir.OneCycle)
 	c.TimePs += cycles * c.PeriodPs
-	c.Ahead = r.t.code.Journaled && c.TimePs >= c.LimitPs
-	c.Count.ICacheMicroTagStalls += uint64(tags.Code.Made - codeMade)
-	c.Count.DCacheMicroTagStalls += uint64(tags.Data.Made - dataMade)
 	c.Count.RunCycles += cycles
 	c.Count.Instructions += spent.Count(ir.OneInstruction)
 	c.Count.DCacheReads += spent.Count(ir.OneRead)
 	c.Count.DCacheWrites += spent.Count(ir.OneWrite)
-	from.polls = 0
-	if poll := &r.context.Poll; polling {
-		r.countPolls(poll.Made)
-		from.polls, poll.Made, poll.Until = poll.Made, 0, 0
+	c.Count.ICacheMicroTagStalls += uint64(context.MicroTAGs.Code.Made - from.tags.Code.Made)
+	c.Count.DCacheMicroTagStalls += uint64(context.MicroTAGs.Data.Made - from.tags.Data.Made)
+	c.PC, c.Thumb, c.Pending, c.NZCV = s.At().PC(), s.At().Thumb(), s.Pending, context.Flags()
+	r.left, r.retired = s, c.Count.Instructions
+	if r.journaled {
+		from.spent, c.Ahead = spent, c.TimePs >= c.LimitPs
 	}
-	c.NZCV = r.context.Flags()
-	c.PC, c.Thumb, c.Pending = s.At().PC(), s.At().Thumb(), s.Pending
-	r.left, r.retired, r.mapping = s, c.Count.Instructions, c.MappingOf(s.Addr)
+	if r.polling {
+		r.closePoll()
+	}
+	return s, target
+}
+
+// perform interprets the instruction of a Slow exit, where the guest stands. It reports whether native code may go on at once.
+func (r *Runner) perform(s *ir.Exit, d *ir.SlowPath) bool {
+	c := r.core
+	base := c.R[d.Rn&15]
+	c.CodeOffset = d.Mapping.Offset()
+	c.Perform(&d.Inst)
+	if c.TimePs >= c.LimitPs || !r.passed(s, d) || c.MappingOf(s.Addr) != d.Mapping || !c.Runnable(d.Line) {
+		return false
+	}
+	return c.Steady.Reader != c.Count.Instructions || !mayPoll(&d.Inst) || r.notePoll(s, d, base)
+}
+
+// passed reports whether the guest has run a Slow exit's instruction and no more, and stands where that exit resumes.
+func (r *Runner) passed(s *ir.Exit, d *ir.SlowPath) bool {
+	return r.core.Count.Instructions == r.retired+1 && ir.LocationOf(r.core) == d.Back && s.Resume != 0
+}
+
+// follow deals with an exit that is not Slow, and reports whether there is time left for more code.
+func (r *Runner) follow(s *ir.Exit, target uint32) bool {
+	r.mapping = r.core.MappingOf(s.Addr)
 	switch s.Reason {
 	case ir.Unknown:
 		r.left = nil
-		c.Jump(target)
+		r.core.Jump(target)
 	case ir.Unlinked:
 		r.link()
 	case ir.Remapped:

@@ -13,14 +13,14 @@ func mayPoll(in *isa.Inst) bool {
 	return in.Op == isa.LDR && in.Form == isa.Immediate && in.Options&^isa.Down == isa.PreIndex && in.Rd != isa.PC && in.Rn != isa.PC
 }
 
-// resumePoll goes back in after a load that has read the core's steady register, with that base.
-func (r *Runner) resumePoll(s *ir.Exit, d *ir.SlowPath, base uint32) bool {
+// notePoll follows a load that has read the core's steady register, with that base. It reports whether its block may go on.
+func (r *Runner) notePoll(s *ir.Exit, d *ir.SlowPath, base uint32) bool {
 	c, t := r.core, r.t
 	if at := s.At().PC() + r.mapping.Offset(); !t.pollers[at] {
 		t.pollers[at] = true
 		t.discard(at >> c.LineShift)
 		r.stepping = true
-		return true
+		return false
 	}
 	poll := &r.context.Poll
 	poll.Addr, poll.Value = base+d.Imm, c.Steady.Value
@@ -28,7 +28,7 @@ func (r *Runner) resumePoll(s *ir.Exit, d *ir.SlowPath, base uint32) bool {
 		poll.Addr = base - d.Imm
 	}
 	r.polling = poll.Addr%4 == 0 && c.TimePs < c.Steady.UntilPs && c.Steady.WaitCycles < ir.MaxBudgetCycles && c.Drained()
-	return r.native(s.Resume, d.Cost)
+	return true
 }
 
 // openPoll lets the native code that starts with those counts poll. It must then defer no store, which a poll would wait for.
@@ -38,6 +38,13 @@ func (r *Runner) openPoll(before ir.Counts) {
 	poll.Wait = ir.Counts(c.Steady.WaitCycles) * ir.OneCycle
 	steady := ir.Counts(min((c.Steady.UntilPs-c.TimePs)/c.PeriodPs, ir.MaxBudgetCycles)) * ir.OneCycle
 	poll.Until = min(before+steady, 0x7fff*ir.OneCycle-poll.Wait)
+}
+
+// closePoll counts the polls of the native code that has just left.
+func (r *Runner) closePoll() {
+	poll := &r.context.Poll
+	r.countPolls(poll.Made)
+	r.polling, r.checkpoint.polls, poll.Made, poll.Until = false, poll.Made, 0, 0
 }
 
 // countPolls takes polls, which were counted as reads of the D-cache, for what they are. Their negative undoes that.

@@ -10,6 +10,8 @@ type Runner struct {
 	t       *Translator
 	core    *cpu.Core
 	context *context
+	// journaled is that of the code.
+	journaled bool
 	// left is the exit through which native code last left, while the guest may
 	// still go back in through it; retired is the instruction count then.
 	left    *ir.Exit
@@ -30,7 +32,7 @@ type Runner struct {
 
 // Attach returns the runner for a core whose memory is a region of Options.MemorySize.
 func (t *Translator) Attach(c *cpu.Core) *Runner {
-	r := &Runner{t: t, core: c, context: contextOf(c), journal: new([journalWords]uint64)}
+	r := &Runner{t: t, core: c, context: contextOf(c), journaled: t.code.Journaled, journal: new([journalWords]uint64)}
 	r.context.JournalBase = r.journalBase() // r keeps it alive
 	r.context.Routines = t.code.buffer.Address(0)
 	r.context.MicroTAGs, c.MicroTAGs = *c.MicroTAGs, &r.context.MicroTAGs
@@ -70,11 +72,15 @@ func (r *Runner) Run() {
 // Resync makes the next run start afresh, after another has changed the core.
 func (r *Runner) Resync() { r.left, r.rejoin = nil, nil }
 
-// step interprets an instruction, and goes on doing so up to a jump.
+// step interprets up to the end of a line, and goes on doing so up to a jump.
 func (r *Runner) step() bool {
 	c := r.core
 	pc := c.PC
 	c.Step()
+	for c.PC-pc-1 < 4 && (c.PC^pc)>>(c.LineShift&31) == 0 && c.TimePs < c.LimitPs {
+		pc = c.PC
+		c.Step()
+	}
 	r.left, r.stepping = nil, c.PC-pc <= 4 && (c.PC != pc || c.Midway())
 	if s := r.rejoin; s != nil && (!r.stepping || (c.PC^pc)>>(c.LineShift&31) != 0) {
 		r.rejoin = nil
@@ -143,17 +149,10 @@ func (r *Runner) resume() bool {
 	case unmoved && c.MappingOf(s.Addr) != r.mapping:
 	case s.Reason == ir.Slow && c.Runnable(line):
 		d := &r.t.code.SlowPaths[s.Detail]
-		base := c.R[d.Rn&15]
 		if unmoved {
-			c.CodeOffset = r.mapping.Offset()
-			if c.Perform(&d.Inst); c.TimePs >= c.LimitPs || c.Midway() {
-				return true
-			}
+			return !r.perform(s, d) || r.native(s.Resume, d.Cost)
 		}
-		if c.Count.Instructions == r.retired+1 && ir.LocationOf(c) == d.Back && s.Resume != 0 && r.stillMaps(s) && c.Runnable(line) {
-			if unmoved && c.Steady.Reader == c.Count.Instructions && mayPoll(&d.Inst) {
-				return r.resumePoll(s, d, base)
-			}
+		if r.passed(s, d) && r.stillMaps(s) && c.Runnable(line) {
 			return r.native(s.Resume, d.Cost)
 		}
 	case !unmoved || s.Reason == ir.Slow:

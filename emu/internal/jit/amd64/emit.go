@@ -74,7 +74,7 @@ func (e *emitter) slowIf(c x86.Cond) { e.JumpTo(c, e.slowOut()) }
 // slowOut returns where to jump for that. The code after it does not know the host's flags.
 func (e *emitter) slowOut() int {
 	if e.slowStub == 0 {
-		e.slowExit, e.slowStub = e.newExit(e.code.SlowExit(e.s))
+		e.slowExit, e.slowStub = e.newExit(e.code.SlowExit(e.s, e.mapping))
 	}
 	e.flags.host = 0
 	return e.slowStub

@@ -31,7 +31,7 @@ func (e *emitter) slowBy(j a64.Jump) { e.aimFar(j, e.slowOut()) }
 // slowOut returns the offset of that way out.
 func (e *emitter) slowOut() int {
 	if e.slowStub == 0 {
-		e.slowExit, e.slowStub = e.newExit(e.code.SlowExit(e.s))
+		e.slowExit, e.slowStub = e.newExit(e.code.SlowExit(e.s, e.Mapping))
 	}
 	return e.slowStub
 }

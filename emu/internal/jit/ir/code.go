@@ -1,6 +1,9 @@
 package ir
 
-import "github.com/quintet-sim/quintet/isa"
+import (
+	"github.com/quintet-sim/quintet/emu/internal/cpu"
+	"github.com/quintet-sim/quintet/isa"
+)
 
 // Code is the native code of a program's blocks, with the ways out of it.
 type Code struct {
@@ -47,11 +50,11 @@ func (c *Code) AddExit(e Exit, stub int) int {
 	return len(c.Exits) - 1
 }
 
-// SlowExit adds a slow path for s, and returns the exit that leads to it.
-func (c *Code) SlowExit(s *Step) Exit {
+// SlowExit adds a slow path for s, of a block with that mapping, and returns the exit that leads to it.
+func (c *Code) SlowExit(s *Step, m cpu.Mapping) Exit {
 	e := ExitAt(Slow, s.At, s.Rest)
 	e.Detail = int32(len(c.SlowPaths))
-	c.SlowPaths = append(c.SlowPaths, SlowPath{s.Inst, s.Passed, s.Rest - s.Cost})
+	c.SlowPaths = append(c.SlowPaths, SlowPath{s.Inst, s.Passed, s.Rest - s.Cost, m, s.Line})
 	return e
 }
 
@@ -119,4 +122,7 @@ type SlowPath struct {
 	isa.Inst
 	Back Location
 	Cost Counts
+	// Mapping is that of its block, and Line its physical line.
+	Mapping cpu.Mapping
+	Line    uint32
 }

@@ -32,9 +32,7 @@ type Poll struct {
 type Window struct {
 	// A store of one word may be deferred while the top is above WordTop, and a longer one above BlockTop.
 	WordTop, BlockTop uintptr
-	// A read of Line may be deferred while Stamp exceeds the micro-TAG's Made. If it starts
-	// at ArrivedClock or later, the line has arrived, and the code puts Stamp in the read map.
-	Line, Stamp, ArrivedClock uint32
+	cpu.Arriving
 }
 
 // JumpTable is a direct-mapped cache of blocks without pending interlocks, for

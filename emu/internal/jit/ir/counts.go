@@ -19,6 +19,9 @@ const (
 	Refill = 2 * OneCycle
 )
 
+// Budget returns the counts with which native code starts, if it may run for so many cycles.
+func Budget(cycles uint64) Counts { return Counts(0x7fff+MaxTagStalls-cycles) * OneCycle }
+
 // Refund returns the charge that takes t back.
 func Refund(t Counts) Counts { return -t }
 
