@@ -24,11 +24,15 @@ func (c *Core) tagOf(t *l1, line uint32) cache.Line {
 func (c *Core) find(t *l1, line uint32) (cache.Slot, bool) {
 	s, hit := t.Find(c.tagOf(t, line))
 	if hit && t.lines[s] != line {
-		// The tables have changed and the cache was not flushed. A chip would show stale data.
-		c.forget(t, t.lines[s])
-		t.lines[s] = line
+		c.adopt(t, s, line)
 	}
 	return s, hit
+}
+
+// adopt gives a slot another physical line, since the tables have changed and the cache was not flushed. A chip would show stale data.
+func (c *Core) adopt(t *l1, s cache.Slot, line uint32) {
+	c.forget(t, t.lines[s])
+	t.lines[s] = line
 }
 
 // holds reports whether a cache has a line, which may still be arriving.
@@ -36,7 +40,10 @@ func (c *Core) holds(t *l1, line uint32) bool {
 	if t.arriving.brings(line) {
 		return true
 	}
-	_, hit := c.find(t, line)
+	s, hit := t.Find(c.tagOf(t, line))
+	if hit && t.lines[s] != line {
+		c.adopt(t, s, line)
+	}
 	return hit
 }
 

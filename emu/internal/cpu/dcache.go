@@ -45,7 +45,7 @@ func (c *Core) readData(first, last uint32) bool {
 		first = c.readingAt
 	}
 	for ; first <= last; first = first | (c.lineBytes() - 1) + 1 {
-		if !c.readHit(first) && !c.readLine(first, min(last, first|(c.lineBytes()-4))) {
+		if !c.readHit(c.lineOf(first)) && !c.readLine(first, min(last, first|(c.lineBytes()-4))) {
 			c.reading, c.readingAt = number, first
 			return false
 		}

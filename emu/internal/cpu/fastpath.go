@@ -169,7 +169,7 @@ run:
 			if c.Mapped() {
 				a = c.hit(in, a, MayRead)
 			}
-			if a&^(MaxRAM-4) != 0 || !c.readHit(a) {
+			if a&^(MaxRAM-4) != 0 || !c.readHit(c.lineOf(a)) {
 				stop = in
 				break run
 			}
@@ -180,7 +180,7 @@ run:
 			if c.Mapped() {
 				a = c.hit(in, a, MayRead)
 			}
-			if a >= MaxRAM || !c.readHit(a) {
+			if a >= MaxRAM || !c.readHit(c.lineOf(a)) {
 				stop = in
 				break run
 			}

@@ -52,12 +52,18 @@ func (c *Core) allocate(t *l1, line uint32) (s cache.Slot, old cache.Entry) {
 // burstBytes returns the length of each burst of a fill.
 func (c *Core) burstBytes() uint32 { return 4 * uint32(bus.Burst(int(c.lineBytes()/4))) }
 
+func (c *Core) lineOf(addr uint32) uint32 { return addr >> (c.LineShift & 31) }
+
 func (c *Core) lineBytes() uint32 { return 1 << (c.LineShift & 31) }
 
 // startFill asks for the line that holds the word at addr.
 func (c *Core) startFill(t *l1, addr uint32) {
-	size, within := c.burstBytes(), c.lineBytes()-1
 	t.arriving = fill{addr >> (c.LineShift & 31), addr, c.Port.posted + 1}
+	if c.LineShift == 5 { // one burst
+		c.Port.push(addr&^31, 8, Fill, NoEviction, c.TimePs)
+		return
+	}
+	size, within := c.burstBytes(), c.lineBytes()-1
 	for offset := uint32(0); offset < within; offset += size {
 		c.Port.push(addr&^within|(addr+offset)&within&^(size-1), size/4, Fill, NoEviction, c.TimePs)
 	}
@@ -66,9 +72,6 @@ func (c *Core) startFill(t *l1, addr uint32) {
 // arrival returns the burst that brings the last of the words from first to
 // last, which are in f's line, and by how much that word is before the burst's end.
 func (c *Core) arrival(f *fill, first, last uint32) (burst, earlyPs uint64) {
-	if c.LineShift == 5 { // one burst
-		return f.burst, c.earlyInBurst(f, first, last)
-	}
 	size, offset := c.burstBytes(), uint32(0)
 	for addr := first; addr <= last; addr += 4 {
 		at := (addr - f.critical&^(size-1)) & (c.lineBytes() - 1)
@@ -81,21 +84,29 @@ func (c *Core) arrival(f *fill, first, last uint32) (burst, earlyPs uint64) {
 	return f.burst + uint64(offset/32), uint64((size-4-offset%32)/4) * c.wordPs
 }
 
-// earlyInBurst is arrival's time for a line of 32 bytes.
+// earlyInBurst is arrival's time for a line of 32 bytes, which is one burst.
 func (c *Core) earlyInBurst(f *fill, first, last uint32) (earlyPs uint64) {
 	offset := min((first-f.critical)%32+last-first, 28)
 	return uint64(7-offset/4) * c.wordPs
 }
 
 // awaitFill holds the instruction until the words from first to last have arrived. If it returns false, that must be tried again.
-func (c *Core) awaitFill(f *fill, first, last uint32) bool { return c.block(c.arrival(f, first, last)) }
+func (c *Core) awaitFill(f *fill, first, last uint32) bool {
+	if c.LineShift == 5 {
+		return c.block(f.burst, c.earlyInBurst(f, first, last))
+	}
+	return c.block(c.arrival(f, first, last))
+}
 
 func (c *Core) lastBurst(f *fill) uint64 { return f.burst + uint64((c.lineBytes()-1)/32) }
 
 // arrived stalls until the words from first to last of f's line are there. If
 // it returns false, the instruction must be tried again. Once the whole line is there, it ends f.
 func (c *Core) arrived(f *fill, first, last uint32) bool {
-	burst, earlyPs := c.arrival(f, first, last)
+	burst, earlyPs := f.burst, c.earlyInBurst(f, first, last)
+	if c.LineShift != 5 {
+		burst, earlyPs = c.arrival(f, first, last)
+	}
 	c.asked.instruction = 0
 	if !c.Port.ended(burst, c.TimePs+earlyPs) {
 		// Whether a later burst has been granted by now depends on the engine, so it must not show.

@@ -47,7 +47,9 @@ func (c *Core) fetch(pc uint32, cached bool) bool {
 // readCode is a fetch that hits the I-cache.
 func (c *Core) readCode(pc uint32) bool {
 	line, f := pc>>(c.LineShift&31), &c.icache.arriving
-	c.lookUpCode(line)
+	if !c.tagged(line) {
+		c.lookUpCode(line)
+	}
 	if f.brings(line) && !c.arrived(f, pc, pc) {
 		return false
 	}

@@ -91,18 +91,17 @@ func (c *Core) stallForData(line uint32) uint32 {
 	return c.tagData(line)
 }
 
-// readHit does a read at a physical address below MaxRAM, if the read map has its line.
-func (c *Core) readHit(addr uint32) bool {
-	stamp := &c.ReadMap[addr>>(c.LineShift&31)%ReadMapSize]
-	return *stamp > c.MicroTAGs.Data.Made || c.readUntagged(addr)
+// readHit does a read of a line of private RAM, if the read map has it.
+func (c *Core) readHit(line uint32) bool {
+	return c.ReadMap[line%ReadMapSize] > c.MicroTAGs.Data.Made || c.readUntagged(line)
 }
 
-func (c *Core) readUntagged(addr uint32) bool {
-	line := addr >> (c.LineShift & 31) % ReadMapSize
-	if c.ReadMap[line] == Absent {
+func (c *Core) readUntagged(line uint32) bool {
+	stamp := &c.ReadMap[line%ReadMapSize]
+	if *stamp == Absent {
 		return false
 	}
-	c.ReadMap[line] = c.stallForData(line)
+	*stamp = c.stallForData(line)
 	return true
 }
 

@@ -63,6 +63,10 @@ func (c *Core) fetchFromScratchpad(ram []byte) bool {
 
 // LoadWords fills words from the start of ram.
 func LoadWords(words []uint32, ram []byte) {
+	for le := binary.LittleEndian; len(words) >= 4; words, ram = words[4:], ram[16:] {
+		b := (*[16]byte)(ram)
+		words[0], words[1], words[2], words[3] = le.Uint32(b[:]), le.Uint32(b[4:]), le.Uint32(b[8:]), le.Uint32(b[12:])
+	}
 	for i := range words {
 		words[i] = binary.LittleEndian.Uint32(ram[4*i:])
 	}
@@ -70,6 +74,11 @@ func LoadWords(words []uint32, ram []byte) {
 
 // StoreWords stores the low width bytes of each word. Only a single one is narrower than 4.
 func StoreWords(ram []byte, width uint8, words []uint32) {
+	for le := binary.LittleEndian; len(words) >= 4; words, ram = words[4:], ram[16:] {
+		b := (*[16]byte)(ram)
+		le.PutUint64(b[:], uint64(words[0])|uint64(words[1])<<32)
+		le.PutUint64(b[8:], uint64(words[2])|uint64(words[3])<<32)
+	}
 	for i, word := range words {
 		Put(ram[4*i:], uint32(width), word)
 	}

@@ -4,12 +4,16 @@ package cpu
 // returns false, the instruction must be tried again.
 func (c *Core) block(number, earlyPs uint64) bool {
 	p := &c.Port
-	p.awaited, p.earlyPs = number, earlyPs
 	if c.TimePs < c.AlonePs {
 		c.Uncore.GrantAlone(max(number, p.written))
 	}
-	if !c.Unblock() {
-		c.LimitPs = 0
+	if number > p.granted {
+		p.awaited, p.earlyPs, c.LimitPs = number, earlyPs, 0
+		return c.tryAgain()
+	}
+	p.awaited, p.earlyPs = 0, 0
+	if therePs := p.burst(number).AtPs - earlyPs; therePs > c.TimePs {
+		c.Stall(c.cyclesUntil(therePs))
 	}
 	return c.TimePs < c.LimitPs || c.tryAgain()
 }

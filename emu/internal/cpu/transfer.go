@@ -88,7 +88,10 @@ func (c *Core) loadSingle(in *isa.Inst) *isa.Inst {
 	if c.Mapped() {
 		at = c.hit(in, addr, MayRead)
 	}
-	if at < MaxRAM && c.readHit(at) {
+	if at < c.RAMBytes && c.cp15.control&dcacheOn != 0 && !c.guarded(at) {
+		if !c.readHit(c.lineOf(at)) && !c.readLine(at&^3, at&^3) {
+			return nil
+		}
 		c.Count.DCacheReads++
 		word = binary.LittleEndian.Uint32(c.RAM[at&(MaxRAM-4):])
 	} else if c.load(in, addr, 1) {
