@@ -46,7 +46,7 @@ func (c *Code) AddExit(e Exit, stub int) int {
 	if e.Reason == Unlinked {
 		e.Resume = int32(stub)
 	}
-	c.Exits = append(c.Exits, e)
+	c.Exits = append(roomy(c.Exits), e)
 	return len(c.Exits) - 1
 }
 
@@ -54,8 +54,16 @@ func (c *Code) AddExit(e Exit, stub int) int {
 func (c *Code) SlowExit(s *Step, m cpu.Mapping) Exit {
 	e := ExitAt(Slow, s.At, s.Rest)
 	e.Detail = int32(len(c.SlowPaths))
-	c.SlowPaths = append(c.SlowPaths, SlowPath{s.Inst, s.Passed, s.Rest - s.Cost, m, s.Line})
+	c.SlowPaths = append(roomy(c.SlowPaths), SlowPath{s.Inst, s.Passed, s.Rest - s.Cost, m, s.Line})
 	return e
+}
+
+// roomy returns a list with room for one more. append's own small steps would have the host fault in five times the memory.
+func roomy[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return append(make([]T, 0, 4*len(list)+1), list...)
 }
 
 // Reason says why native code left.
