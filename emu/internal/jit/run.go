@@ -21,6 +21,8 @@ type Runner struct {
 	// stepping keeps to the interpreter until the next jump, so that blocks
 	// start only where the program's do.
 	stepping bool
+	// stepped is the physical line that the interpreter has last left.
+	stepped uint32
 	// rejoin, if set, ends that sooner: it is the next line's check in the block that the guest has left.
 	rejoin *ir.Exit
 	// polling is set for the one entry into native code that follows a read of a steady register.
@@ -82,14 +84,18 @@ func (r *Runner) step() bool {
 		c.Step()
 	}
 	r.left, r.stepping = nil, c.PC-pc <= 4 && (c.PC != pc || c.Midway())
-	if s := r.rejoin; s != nil && (!r.stepping || (c.PC^pc)>>(c.LineShift&31) != 0) {
-		r.rejoin = nil
-		r.verify((pc + r.mapping.Offset()) >> (c.LineShift & 31))
-		if r.stepping && ir.LocationOf(c) == s.At() && s.Takes(c.NZCV) {
-			r.context.SetFlags(c.NZCV)
-			r.left, r.retired, r.stepping = s, c.Count.Instructions, false
-		}
+	if r.stepping && (c.PC^pc)>>(c.LineShift&31) == 0 {
+		return true
 	}
+	// A line that was still arriving has done so once the next is asked for.
+	r.verify(r.stepped)
+	r.stepped = (pc + c.CodeOffset) >> (c.LineShift & 31)
+	r.verify(r.stepped)
+	if s := r.rejoin; s != nil && r.stepping && ir.LocationOf(c) == s.At() && s.Takes(c.NZCV) {
+		r.context.SetFlags(c.NZCV)
+		r.left, r.retired, r.stepping = s, c.Count.Instructions, false
+	}
+	r.rejoin = nil
 	return true
 }
 
@@ -121,11 +127,12 @@ func (r *Runner) start() bool {
 		}
 	}
 	line := uint((c.PC + m.Offset()) >> c.LineShift)
-	if m == cpu.Unmapped || line >= uint(len(c.CodeMap)) || c.Midway() {
+	// Code that misses the I-cache mostly goes on doing so, and what has never run may well run only once.
+	if m == cpu.Unmapped || line >= uint(len(c.CodeMap)) || c.CodeMap[line] < cpu.Cached || c.Midway() {
 		return r.step()
 	}
 	code := r.t.known(c, m)
-	if code == 0 && c.CodeMap[line] >= cpu.Cached { // what has never run may well run only once
+	if code == 0 {
 		code = r.t.entry(c, m)
 	}
 	if code == 0 || !ir.Possible(c.NZCV) {
