@@ -2,6 +2,7 @@ package emu
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -11,7 +12,7 @@ import (
 	"github.com/quintet-sim/quintet/emu/platform"
 )
 
-// A line of over 32 bytes comes in several bursts, and one engine may have had the later ones granted before the other.
+// A line of over 32 bytes comes in several bursts, and one engine may have had the later ones granted before another. Views are two more engines.
 func TestEnginesAgreeAtEveryPause(t *testing.T) {
 	if DefaultEngine() != Translator {
 		t.Skip("skipped: this host has no translator")
@@ -33,8 +34,8 @@ func TestEnginesAgreeAtEveryPause(t *testing.T) {
 			p.LineBytes, p.ICache.MicroTags, p.DCache.MicroTags = 64<<(seed%2), 1+g.IntN(2), 1+g.IntN(2)
 			p.ICache.Shape, p.DCache.Shape = platform.Shape{SizeKB: 1, Ways: 2}, platform.Shape{SizeKB: 1, Ways: 2}
 			var machines []*Machine
-			for _, engine := range engines() {
-				m, err := NewMachine(Config{Platform: p, Engine: engine, Images: slices.Repeat([]*image.Image{rawImage(genEntry, g.code)}, cores)})
+			for _, c := range []Config{{Engine: Interpreter}, {Engine: Translator}, {Inspect: Inspection{VCD: io.Discard}}, {Inspect: Inspection{ExecLog: io.Discard}}} {
+				m, err := NewMachine(Config{Platform: p, Engine: c.Engine, Inspect: c.Inspect, Images: slices.Repeat([]*image.Image{rawImage(genEntry, g.code)}, cores)})
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -43,7 +44,7 @@ func TestEnginesAgreeAtEveryPause(t *testing.T) {
 			}
 			for timePs, paused := uint64(0), true; paused; {
 				timePs += 1 + g.Uint64N(600_000)
-				var got [2]outcome
+				got := make([]outcome, len(machines))
 				for i, m := range machines {
 					result, err := m.RunUntil(t.Context(), timePs)
 					if err != nil {
@@ -51,9 +52,9 @@ func TestEnginesAgreeAtEveryPause(t *testing.T) {
 					}
 					got[i].Result, paused = *result, result.Partial != ""
 					got[i].Engine, got[i].HostSeconds = "", 0
-				}
-				if !reflect.DeepEqual(got[0], got[1]) {
-					t.Fatalf("at %d ps: %s", timePs, difference(got[0], got[1]))
+					if !reflect.DeepEqual(got[0], got[i]) {
+						t.Fatalf("machine %d at %d ps: %s", i, timePs, difference(got[0], got[i]))
+					}
 				}
 			}
 		})

@@ -16,10 +16,10 @@ func (ch *Chip) RunUntil(ctx context.Context, untilPs uint64) (running bool) {
 		ch.nowPs = min(ch.pause(ctx, ch.nowPs), untilPs)
 		if ch.watch.empty() {
 			ch.advance(ch.nowPs)
-			ch.endSpared()
 		} else {
 			ch.advanceWatched(ch.nowPs)
 		}
+		ch.endSpared()
 		// All that the cores have run began before the pause, so it stands, and probes may change them or their engines.
 		for _, n := range ch.nodes {
 			n.Core.Ahead, n.Core.AlonePs, n.Core.Steady = false, 0, cpu.Steady{}
