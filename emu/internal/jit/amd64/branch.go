@@ -61,7 +61,7 @@ func (e *emitter) jumpWithinSet(thumb bool) {
 // relative returns the PC's value plus the offset, with the Thumb bit.
 func (e *emitter) relative() uint32 { return e.s.Relative() | e.s.At.Addr&1 }
 
-func (e *emitter) branch() {
+func (e *emitter) Branch() {
 	s, lr := e.s, regMap[isa.LR]
 	link := func() {
 		if s.Op != isa.B && s.Op != isa.BX {

@@ -8,7 +8,7 @@ import (
 	"github.com/quintet-sim/quintet/isa"
 )
 
-func (e *emitter) dataOperation() {
+func (e *emitter) DataOperation() {
 	switch s := e.s; {
 	case s.Op.IsTest():
 		e.compute(cx)

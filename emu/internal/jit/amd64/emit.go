@@ -167,27 +167,13 @@ func (e *emitter) instruction() {
 	}
 }
 
+// Interpret hands the current step to the interpreter.
+func (e *emitter) Interpret() { e.slowIf(x86.Always) }
+
 // body emits what the current step does when its condition passes.
 func (e *emitter) body() {
 	s := e.s
-	switch op := s.Op; {
-	case s.Lowering >= ir.Assisted:
-		e.slowIf(x86.Always)
-	case op.IsData():
-		e.dataOperation()
-	case op <= isa.CLZ:
-		e.arithmetic()
-	case op == isa.LDRD || op == isa.STRD:
-		e.transferDouble()
-	case s.Polls:
-		e.poll()
-	case op.IsLoad() || op.IsStore():
-		e.transferSingle()
-	case op == isa.LDM || op == isa.STM:
-		e.transferMultiple()
-	case op != isa.PLD:
-		e.branch()
-	}
+	s.EmitWith(e)
 	if s.Leaves() {
 		return
 	}

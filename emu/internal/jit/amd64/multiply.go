@@ -6,9 +6,9 @@ import (
 	"github.com/quintet-sim/quintet/isa"
 )
 
-// arithmetic emits the multiplies, the saturating operations and CLZ. None of
+// Arithmetic emits the multiplies, the saturating operations and CLZ. None of
 // their operands is the PC.
-func (e *emitter) arithmetic() {
+func (e *emitter) Arithmetic() {
 	s := e.s
 	e.flags.host = 0
 	switch {

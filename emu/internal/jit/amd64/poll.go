@@ -9,8 +9,8 @@ import (
 
 func inPoll(offset uintptr) x86.Operand { return inContext(unsafe.Offsetof(Context{}.Poll) + offset) }
 
-// poll emits a load that tries the context's ir.Poll first.
-func (e *emitter) poll() {
+// Poll emits a load that tries the context's ir.Poll first.
+func (e *emitter) Poll() {
 	e.ALU(x86.Cmp, x86.R(e.virtualAddress(x86.AX)), inPoll(unsafe.Offsetof(ir.Poll{}.Addr)))
 	other := e.Jump(x86.NotEqual)
 	e.ALU64(x86.Cmp, x86.R(countsReg), inPoll(unsafe.Offsetof(ir.Poll{}.Until)))
@@ -21,6 +21,6 @@ func (e *emitter) poll() {
 	done := e.Jump(x86.Always)
 	e.Land(other)
 	e.Land(late)
-	e.transferSingle()
+	e.TransferSingle()
 	e.Land(done)
 }

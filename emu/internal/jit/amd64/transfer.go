@@ -161,7 +161,7 @@ var hostLoads = [...]x86.Load{
 	isa.LDR: x86.Move, isa.LDRB: x86.MovzxB, isa.LDRH: x86.MovzxW, isa.LDRSB: x86.MovsxB, isa.LDRSH: x86.MovsxW,
 }
 
-func (e *emitter) transferSingle() {
+func (e *emitter) TransferSingle() {
 	s, width := e.s, cpu.Width(e.s.Op)
 	at := e.locate(width)
 	if s.Op.IsStore() {
@@ -190,7 +190,7 @@ func (e *emitter) transferSingle() {
 	}
 }
 
-func (e *emitter) transferDouble() {
+func (e *emitter) TransferDouble() {
 	s := e.s
 	e.checkWords(e.address(x86.AX, 2), 2)
 	if s.Op == isa.LDRD {
@@ -227,7 +227,7 @@ func (e *emitter) moveWords(list uint32, load bool) {
 	}
 }
 
-func (e *emitter) transferMultiple() {
+func (e *emitter) TransferMultiple() {
 	s := e.s
 	lowest, after, words := cpu.Span(&s.Inst)
 	base := regMap[s.Rn]

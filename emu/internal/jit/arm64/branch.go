@@ -62,7 +62,7 @@ func (e *emitter) jumpWithinSet(thumb bool) {
 	e.jumpIndirect()
 }
 
-func (e *emitter) branch() {
+func (e *emitter) Branch() {
 	const lr = a64.Reg(isa.LR)
 	s := e.s
 	target, known := s.Target(e.before)

@@ -5,7 +5,7 @@ import (
 	"github.com/quintet-sim/quintet/isa"
 )
 
-func (e *emitter) dataOperation() {
+func (e *emitter) DataOperation() {
 	switch s := e.s; {
 	case s.Op.IsTest() && s.Live == 0:
 	case s.Op.IsTest() && s.Op.IsLogical():

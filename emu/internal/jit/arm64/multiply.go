@@ -5,9 +5,9 @@ import (
 	"github.com/quintet-sim/quintet/isa"
 )
 
-// arithmetic emits the multiplies, the saturating operations and CLZ. None of
+// Arithmetic emits the multiplies, the saturating operations and CLZ. None of
 // their operands is the PC.
-func (e *emitter) arithmetic() {
+func (e *emitter) Arithmetic() {
 	s := e.s
 	rd, rn, rm, rs := a64.Reg(s.Rd), a64.Reg(s.Rn), a64.Reg(s.Rm), a64.Reg(s.Rs)
 	switch s.Op {

@@ -12,8 +12,8 @@ func (e *emitter) inPoll(op a64.Transfer, r a64.Reg, offset uintptr) {
 	e.Transfer(op, r, ramBase, int32(unsafe.Offsetof(Context{}.Poll)+offset)-contextSize)
 }
 
-// poll emits a load that tries the context's ir.Poll first.
-func (e *emitter) poll() {
+// Poll emits a load that tries the context's ir.Poll first.
+func (e *emitter) Poll() {
 	var p ir.Poll
 	addr := e.address()
 	e.inPoll(a64.Ldr, temp1, unsafe.Offsetof(p.Addr))
@@ -33,6 +33,6 @@ func (e *emitter) poll() {
 	done := e.Jump()
 
 	e.Land(other, late)
-	e.transferSingle()
+	e.TransferSingle()
 	e.Land(done)
 }

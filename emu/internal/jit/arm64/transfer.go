@@ -48,7 +48,7 @@ var hostTransfers = [...]a64.Transfer{
 	isa.STR: a64.Str, isa.STRB: a64.Strb, isa.STRH: a64.Strh,
 }
 
-func (e *emitter) transferSingle() {
+func (e *emitter) TransferSingle() {
 	s, width, addr := e.s, cpu.Width(e.s.Op), e.physical(e.address(), 1)
 	e.checkData(addr, width, 1)
 	if s.Op.IsStore() {
@@ -71,12 +71,12 @@ func (e *emitter) transferSingle() {
 	}
 }
 
-func (e *emitter) transferDouble() {
+func (e *emitter) TransferDouble() {
 	addr := e.address()
 	e.moveWords(addr, 3<<e.s.Rd, func() { e.writeBack(addr) })
 }
 
-func (e *emitter) transferMultiple() {
+func (e *emitter) TransferMultiple() {
 	s, base := e.s, a64.Reg(e.s.Rn)
 	lowest, after, _ := cpu.Span(&s.Inst)
 	addr := base
