@@ -37,6 +37,7 @@ func TestTableWalks(t *testing.T) {
 		{"a section", aliasOfData("12") + "ldr r0, [r7];" + invalidateR7, "ldr r0, [r7]",
 			power.Counters{StallCycles: 8, TLBMisses: 1, TableReads: 1, DCacheReads: 1, L2Reads: 1, BusTransfers: 1, BusCycles: 4}},
 		{"a page", turnOnMMU + threePages + "ldr r0, [r7];" + invalidateTLB, "ldr r0, [r7]", pageWalk},
+		{"all quarters of a page", turnOnMMU + threePages + "touch 0x203400;" + invalidateTLB + "; ldr r0, [r7];" + invalidateTLB, "ldr r0, [r7, #0x400]", pageWalk},
 		{"a walk and then a fill", aliasOfData("12"), "ldr r0, [r7]", power.Counters{StallCycles: 8 + 38, TLBMisses: 1, TableReads: 1,
 			DCacheReads: 1, DCacheReadMisses: 1, L2Reads: 2, L2Misses: 1, BusTransfers: 2, BusCycles: 4 + 26}},
 		{"an abort, after a descriptor from DRAM", turnOnMMU + "set r7, 0x40000000", "ldr r0, [r7]; nop",
@@ -63,6 +64,8 @@ func TestCacheableAndBufferableBits(t *testing.T) {
 		{"an uncached read", aliasOfData("4") + warm, warm, power.Counters{StallCycles: 8, L2Reads: 1, BusTransfers: 1, BusCycles: 4}},
 		{"tags are virtual", aliasOfData("12") + "touch DATA; touch 0x109000", "ldr r0, [r7]; ldr r0, [r8]",
 			power.Counters{StallCycles: 8, DCacheReads: 2, DCacheReadMisses: 1, L2Reads: 1, BusTransfers: 1, BusCycles: 11}},
+		{"in each quarter of a page", aliasOfData("12") + "touch DATA+0x400; ldr r0, [r7]; delay 20", "ldr r0, [r7, #0x400]",
+			power.Counters{StallCycles: 8, DCacheReads: 1, DCacheReadMisses: 1, L2Reads: 1, BusTransfers: 1, BusCycles: 11}},
 	})
 }
 
@@ -74,6 +77,10 @@ func TestValuesBehindTheMMU(t *testing.T) {
 		{"a TLB entry outlasts its descriptor until it is invalidated",
 			turnOnMMU + threePages + "poke 0x9000, 5; poke 0xa000, 6; ldr r0, [r7]; poke 0x300c, 0xaffe; ldr r1, [r7];" + invalidateR7 + "; ldr r2, [r7]",
 			[8]uint32{5, 5, 6, 7: 0x203000}},
+		{"a subpage's entry hides its part of a newer page",
+			turnOnMMU + threePages + "poke 0x9400, 5; poke 0xb400, 6; ldr r0, [r7, #0x400];" + invalidateR7 +
+				"; poke 0x300c, 0xbf7e; ldr r1, [r7, #0x400]; poke 0x300c, 0x9ffe; touch 0x203000; ldr r2, [r7, #0x400]",
+			[8]uint32{5, 6, 6, 7: 0x203000}},
 		{"the lockdown register counts its victims",
 			turnOnMMU + threePages + "set r0, 0x1c000001; mcr p15, 0, r0, c10, c0, 0; touch 0x203000; touch 0x223000; mrc p15, 0, r0, c10, c0, 0",
 			[8]uint32{0x0400_0001, 7: 0x203000}},

@@ -28,15 +28,16 @@ func paged(seed uint64, code []byte) *image.Image {
 	}
 	tables[0] = genFine | 0x13
 	program := &image.Image{Entry: genTables + 0x8000}
+	fine := min(rng.Uint32N(3), 1) // without tiny pages and subpages, the page map takes another path
 	for va, chunks := uint32(0), rng.Perm(span/large); va < span; {
-		size := []uint32{tiny, small, small, large}[rng.IntN(4)]
+		size := []uint32{small, small, large, tiny}[rng.Uint32N(3+fine)]
 		for va%size != 0 {
 			size = map[uint32]uint32{large: small, small: tiny}[size]
 		}
 		// Each 64 KB has two places, so neighbours are often apart.
 		frame := genFrames + uint32(chunks[va/large])*large + va%large + span*rng.Uint32N(2)
 		policy := []uint32{0, 4, 8, 12}[min(rng.IntN(24), 3)]
-		descriptor := frame | policy | map[uint32]uint32{tiny: 0x33, small: 0xff2 &^ (0x80 * rng.Uint32N(2)), large: 0xff1}[size]
+		descriptor := frame | policy | map[uint32]uint32{tiny: 0x33, small: 0xff2 &^ (0x80 * rng.Uint32N(1+fine)), large: 0xff1}[size]
 		for i := range size / tiny {
 			tables[(genFine-genTables)/4+va/tiny+i] = descriptor
 		}
