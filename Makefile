@@ -33,11 +33,11 @@ dist:
 csmith:
 	go test ./emu/internal/guests -run TestCsmith -v -timeout 2h -csmith 300
 
-# hosts tests arm64 under QEMU and Windows under Wine, in full. It needs qemu-user, wine64 and lld.
+# hosts tests arm64 under QEMU and Windows under Wine, and the Linux release archives. It needs qemu-user, wine64 and lld.
 HOST_SEEDS = 150
 .PHONY: hosts
 hosts:
-	go test ./internal/hosts -run TestOtherHosts -count 1 -v -timeout 2h -host-seeds $(HOST_SEEDS) -skip '$(HOST_SKIP)'
+	go test ./internal/hosts -count 1 -v -timeout 2h -host-seeds $(HOST_SEEDS) -skip '$(HOST_SKIP)'
 
 # linux builds a kernel and a BusyBox initramfs from Debian 12's packages, into a cache folder, and prints its path.
 .PHONY: linux

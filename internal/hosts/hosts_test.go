@@ -31,6 +31,8 @@ type host struct {
 	env    []string
 }
 
+var native = host{goos: "linux", goarch: "amd64"}
+
 func needLinuxOnAMD64(t *testing.T) {
 	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
 		t.Skip("skipped: other hosts are imitated on Linux on amd64")
@@ -105,14 +107,9 @@ func (h host) stats(t *testing.T, quintet []string, engine string, args ...strin
 	return stats
 }
 
-func TestARM64Quickly(t *testing.T) {
-	arm64(t).differential(t, 6, "-run=EnginesAgreeOnRandom|SignalStorms|LongestBlocks|BehindTheMMU|StandsIn")
-}
-
 func TestOtherHosts(t *testing.T) {
 	needFullRun(t)
 	needLinuxOnAMD64(t)
-	native := host{goos: "linux", goarch: "amd64"}
 	quintet := native.build(t)
 	runs := map[string][]string{"clip": nil}
 	t.Run("find Linux", func(t *testing.T) {
