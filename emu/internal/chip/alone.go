@@ -39,7 +39,8 @@ func (ch *Chip) othersPs(n *Node) uint64 {
 func (a *caller) GrantAlone(number uint64) {
 	ch, m, c := a.ch, &a.n.master, a.n.Core
 	for c.Port.HeadNumber() <= number {
-		if ch.request(m); ch.bus.NextGrantPs() >= c.AlonePs {
+		ch.request(m)
+		if ch.bus.NextGrantPs() >= c.AlonePs {
 			return
 		}
 		if woken, signals := ch.grant(); woken != nil || signals {

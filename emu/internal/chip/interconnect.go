@@ -44,7 +44,8 @@ func (ch *Chip) grant() (woken *Node, signals bool) {
 	if ch.duePs[n.id] != never {
 		return nil, signals
 	}
-	if ch.reschedule(n); ch.duePs[n.id] == never {
+	ch.reschedule(n)
+	if ch.duePs[n.id] == never {
 		return nil, signals
 	}
 	return n, signals

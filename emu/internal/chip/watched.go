@@ -45,7 +45,8 @@ func (s stepper) Run() {
 	c, tries := s.n.Core, s.ch.watch.tries
 	for c.TimePs < c.LimitPs {
 		for _, tell := range tries {
-			if s.ch.abandon(c.TimePs, tell(s.n)); s.ch.abandoned {
+			s.ch.abandon(c.TimePs, tell(s.n))
+			if s.ch.abandoned {
 				return
 			}
 		}

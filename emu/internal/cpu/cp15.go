@@ -67,7 +67,8 @@ func (c *Core) coprocessor(in *isa.Inst) bool {
 		known = c.writeCP15(in, c.R[in.Rd])
 	} else {
 		var value uint32
-		if value, known = c.readCP15(in); known && in.Rd == isa.PC {
+		value, known = c.readCP15(in)
+		if known && in.Rd == isa.PC {
 			c.NZCV = value >> 28
 		} else if known {
 			c.R[in.Rd] = value

@@ -156,7 +156,8 @@ func (c *Core) writeData(addr, words uint32, policy mmu.Policy) (buffered bool) 
 			}
 			slot, hit := cache.Slot(0), false
 			if policy.Cached() {
-				if slot, hit = c.find(&c.dcache, line); !hit {
+				slot, hit = c.find(&c.dcache, line)
+				if !hit {
 					c.Count.DCacheWriteMisses += uint64(next-addr) / 4
 				}
 			}

@@ -71,7 +71,8 @@ func (c *Core) OpenWindow(a *Arriving) (wordPs, backlogPs uint64) {
 		return 0, 0
 	}
 	if !p.Empty() {
-		if c.Uncore.GrantAlone(p.written); !p.Empty() {
+		c.Uncore.GrantAlone(p.written)
+		if !p.Empty() {
 			return 0, 0
 		}
 	}

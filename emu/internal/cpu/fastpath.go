@@ -63,7 +63,8 @@ func shortcutOf(in *isa.Inst) shortcut {
 	}
 	switch in.Form {
 	case isa.Immediate, isa.Rotated:
-		if s.mask, s.imm = 0, in.Imm; in.Has(isa.Down) {
+		s.mask, s.imm = 0, in.Imm
+		if in.Has(isa.Down) {
 			s.imm = -s.imm
 		}
 	case isa.Register:

@@ -88,7 +88,8 @@ func (c *Core) Step() {
 func (c *Core) Perform(in *isa.Inst) {
 	stall := c.Pending.Stall(in)
 	c.nextPC, c.R[isa.PC] = c.PC+uint32(in.Size), in.PCValue(c.PC)
-	if in = c.execute(in); in != nil {
+	in = c.execute(in)
+	if in != nil {
 		if in.Jumps() {
 			c.fetchAhead()
 		}

@@ -107,7 +107,8 @@ func (c *Core) descriptor(level int, addr uint32) (word uint32, known bool) {
 	if level < c.walk.read {
 		return *latch, true
 	}
-	switch known = addr < c.RAMBytes; {
+	known = addr < c.RAMBytes
+	switch {
 	case known:
 		*latch = binary.LittleEndian.Uint32(c.RAM[addr&(MaxRAM-4):])
 		c.Port.push(addr, 1, Fill, NoEviction, c.TimePs)

@@ -122,7 +122,8 @@ func (r *Runner) start() bool {
 	c := r.core
 	m := c.MappingOf(c.PC)
 	if m == cpu.Unmapped {
-		if m = c.MapCode(); c.TimePs >= c.LimitPs {
+		m = c.MapCode()
+		if c.TimePs >= c.LimitPs {
 			return true
 		}
 	}
