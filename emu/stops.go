@@ -39,7 +39,7 @@ func inFunction(name string) string {
 func (m *Machine) locate(f *chip.Fault) *Fault {
 	symbols, n := m.symbols(), m.nodes[f.Core]
 	function, known := symbols.FunctionAt(n, f.PC)
-	fault := &Fault{Core: f.Core, Address: f.PC, Function: function.Name, Cause: f.Cause}
+	fault := &Fault{Core: f.Core, Address: f.PC, Function: function.Name, Cause: n.Explain(f.Cause)}
 	// A call may be its function's last instruction.
 	lr := n.Core.R[isa.LR]
 	if caller, found := symbols.FunctionAt(n, lr&^1-1); found && (!known || f.PC == 0) {

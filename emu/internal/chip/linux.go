@@ -1,8 +1,11 @@
 package chip
 
 import (
+	"strings"
+
 	"github.com/quintet-sim/quintet/emu/internal/hostfs"
 	"github.com/quintet-sim/quintet/emu/internal/linux"
+	"github.com/quintet-sim/quintet/isa"
 )
 
 // physicalRAM is a core's RAM as the kernel of a Linux program sees it.
@@ -28,4 +31,16 @@ func (ch *Chip) LoadProcess(n *Node, file []byte) error {
 	ch.AddProcess(n)
 	n.Core.Jump(linux.Entry)
 	return n.process.Load(file)
+}
+
+// Explain puts the cause of a core's fault in the terms of its program. One for Linux knows nothing of vectors.
+func (n *Node) Explain(cause string) string {
+	if n.process == nil {
+		return cause
+	}
+	cause, _, _ = strings.Cut(cause, ", with no handler installed")
+	if overflow := n.process.Overflowed(n.Core.R[isa.SP]); overflow != "" {
+		cause += "; " + overflow
+	}
+	return cause
 }

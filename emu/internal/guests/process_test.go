@@ -43,13 +43,17 @@ func TestLinuxProgramsAgreeWithQEMU(t *testing.T) {
 func TestLinuxProgramsAtTheirLimits(t *testing.T) {
 	t.Parallel()
 	program := linuxProgram(t, `#include <errno.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 static void nothing(int signal) {}
+static int deep(int n) { volatile int local[1000]; local[0] = n; return deep(n + 1) + local[0]; }
 int main(int argc, char **argv) {
+	sem_t empty;
 	struct timespec t = {5, 0};
 	switch (argv[1][0]) {
 	case 's':
@@ -61,6 +65,16 @@ int main(int argc, char **argv) {
 		clock_gettime(CLOCK_REALTIME, &t);
 		printf("at %ld ms, busy %ld ms", t.tv_sec * 1000 + t.tv_nsec / 1000000, clock() / 1000);
 		break;
+	case 't':
+		sem_init(&empty, 0, 0);
+		sem_timedwait(&empty, &t);
+		select(0, 0, 0, 0, &(struct timeval){2, 0});
+		printf("at %ld s, busy %ld ms", time(0), clock() / 1000);
+		break;
+	case 'r':
+		setrlimit(RLIMIT_STACK, &(struct rlimit){-1, -1});
+		return deep(argc);
+	case '/': printf("%p", fopen(argv[1], "r")); break;
 	case 'f': printf("%d", fork()); break;
 	case 'm': printf("%p", malloc(200 << 20)); break;
 	case 'o': printf("%p %p", fopen("../outside", "w"), fopen("/etc/passwd", "r")); break;
@@ -71,14 +85,17 @@ int main(int argc, char **argv) {
 	}
 }`)
 	for argument, want := range map[string]string{
-		"sleep":   `^1 left 3000 ms, at 2250 ms, busy 0 ms\|0\|\|$`,
-		"fork":    `^-1\|0\|.*system call clone \(120\)`,
-		"memory":  `^\(nil\)\|0\|.*memory.private_mb`,
-		"outside": `^\(nil\) \(nil\)\|0\|the program may not reach "../outside", which is outside its folder\|$`,
-		"abort":   `^\|134\|.*SIGABRT`,
-		"nil":     `in main: .*0x00000010`,
-		"write":   `in main: .*permission`,
-		"pause":   `every core waits`,
+		"sleep":      `^1 left 3000 ms, at 2250 ms, busy 0 ms\|0\|\|$`,
+		"timeouts":   `^at 7 s, busy 0 ms\|0\|\|$`,
+		"recursion":  `larger stack.*in deep: data abort \([^)]*\); the program has overflowed its stack of 8192 KB;`,
+		"/usr/words": `^\(nil\)\|0\|the program may not reach "/usr/words"`,
+		"fork":       `^-1\|0\|.*system call clone \(120\)`,
+		"memory":     `^\(nil\)\|0\|.*memory.private_mb`,
+		"outside":    `^\(nil\) \(nil\)\|0\|the program may not reach "../outside", which is outside its folder\|$`,
+		"abort":      `^\|134\|.*SIGABRT`,
+		"nil":        `in main: .*0x00000010\); the instruction`,
+		"write":      `in main: .*permission`,
+		"pause":      `every core waits`,
 	} {
 		var got bytes.Buffer
 		c := invocation{program: program, arguments: []string{argument}, folder: t.TempDir}.config(t)

@@ -2,6 +2,8 @@
 package hostfs
 
 import (
+	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -46,4 +48,22 @@ func (f Folder) Open(local string, flags int) (*os.File, error) {
 		return nil, fs.ErrPermission
 	}
 	return f.Root.OpenFile(local, flags, 0o666)
+}
+
+// OpenUnnamed returns an empty file that goes when it is closed. The folder must have a Root.
+func (f Folder) OpenUnnamed() (*os.File, error) {
+	for try := 0; ; try++ {
+		name := fmt.Sprintf(".quintet-%d.tmp", try)
+		disk, err := f.Root.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+		if errors.Is(err, fs.ErrExist) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if err := f.Root.Remove(name); err != nil {
+			disk.Close()
+			return nil, err
+		}
+		return disk, nil
+	}
 }

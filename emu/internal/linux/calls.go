@@ -27,7 +27,7 @@ var calls = map[string]handler{
 	"write": onFile((*Process).write), "writev": onFile(vectored((*Process).write)), "pwrite64": onFile(positioned((*Process).write)),
 	"lseek": onFile((*Process).lseek), "_llseek": onFile((*Process).llseek), "close": onFile((*Process).close),
 	"dup": onFile((*Process).dup), "dup2": onFile((*Process).dup2), "dup3": onFile((*Process).dup2),
-	"fcntl": onFile((*Process).fcntl), "fcntl64": onFile((*Process).fcntl), "poll": (*Process).poll,
+	"fcntl": onFile((*Process).fcntl), "fcntl64": onFile((*Process).fcntl),
 	"ftruncate":   onFile(func(_ *Process, f *file, a arguments) result { return f.resize(int64(int32(a[1]))) }),
 	"ftruncate64": onFile(func(_ *Process, f *file, a arguments) result { return f.resize(wide(a[2], a[3])) }),
 	"ioctl":       ifOpen(enotty),
@@ -43,7 +43,8 @@ var calls = map[string]handler{
 	},
 	"faccessat": onPath((*Process).exists), "faccessat2": onPath((*Process).exists), "access": fromHere(onPath((*Process).exists)),
 	"fchmodat": onPath((*Process).exists), "chmod": fromHere(onPath((*Process).exists)), "chown32": fromHere(onPath((*Process).exists)),
-	"utimes": always(0), "utimensat": always(0), "utimensat_time64": always(0), "umask": always(0o022), "sync": always(0),
+	"utimes": fromHere((*Process).setTimes), "utimensat": (*Process).setTimes, "utimensat_time64": (*Process).setTimes,
+	"umask": always(0o022), "sync": always(0),
 	"readlinkat": onPath((*Process).readlink), "readlink": fromHere(onPath((*Process).readlink)),
 	"truncate":   fromHere(onPath(func(p *Process, local string, a arguments) result { return p.truncate(local, int64(int32(a[2]))) })),
 	"truncate64": fromHere(onPath(func(p *Process, local string, a arguments) result { return p.truncate(local, wide(a[3], a[4])) })),
@@ -58,17 +59,20 @@ var calls = map[string]handler{
 	"nanosleep": func(p *Process, a arguments) result { return clockNanosleep(false)(p, arguments{2: a[0], 3: a[1]}) },
 	"setitimer": (*Process).setitimer, "getitimer": (*Process).getitimer, "pause": (*Process).pause,
 
+	"poll": (*Process).poll, "ppoll": ppoll(false), "ppoll_time64": ppoll(true), "futex": futex(false), "futex_time64": futex(true),
+	"_newselect": with(5, 0, selectFiles(psPerUs, false)), "pselect6": selectFiles(psPerNs, false), "pselect6_time64": selectFiles(psPerNs, true),
+
 	"rt_sigaction": (*Process).sigaction, "rt_sigprocmask": (*Process).sigprocmask, "rt_sigpending": (*Process).sigpending,
 	"rt_sigsuspend": (*Process).sigsuspend, "rt_sigreturn": (*Process).sigreturn, "sigreturn": (*Process).sigreturn,
 	"kill": kill(1), "tkill": kill(1), "tgkill": kill(2), "sigaltstack": always(0),
 
 	"set_tls": (*Process).setThreadPointer, "set_tid_address": always(processID), "set_robust_list": always(0),
-	"futex": (*Process).futex, "futex_time64": (*Process).futex, "sched_yield": always(0),
+	"sched_yield": always(0), "getpriority": always(20), "setpriority": always(0),
 	"sched_getaffinity": (*Process).getaffinity, "sched_setaffinity": always(0), "wait4": always(echild),
-	"getpid": always(processID), "gettid": always(processID), "getpgrp": always(processID), "getppid": always(1),
+	"getpid": always(processID), "gettid": always(processID), "getpgrp": always(processID), "getpgid": always(processID), "getppid": always(1),
 	"getuid32": always(userID), "geteuid32": always(userID), "getgid32": always(userID), "getegid32": always(userID),
 	"uname": (*Process).uname, "sysinfo": (*Process).sysinfo, "getrandom": (*Process).getrandom,
-	"ugetrlimit": (*Process).getrlimit, "prlimit64": (*Process).prlimit, "setrlimit": always(eperm),
+	"ugetrlimit": (*Process).getrlimit, "prlimit64": (*Process).prlimit, "setrlimit": (*Process).setrlimit,
 	// C libraries try these, and do without them.
 	"rseq": always(enosys), "renameat2": always(enosys), "copy_file_range": always(enosys), "sendfile64": always(einval),
 }

@@ -131,6 +131,9 @@ func (p *Process) sleepUntil(wakePs uint64) {
 func (p *Process) wake() {
 	c := &p.clocks
 	c.asleep, c.idlePs = false, c.idlePs+p.call.nowPs-c.sleptPs
+	if s := &p.signals; s.suspended { // no handler has ended the sleep
+		s.suspended, s.blocked = false, s.kept
+	}
 	// The timers of processor time have stood still.
 	for i := range c.alarms {
 		if i > 0 && c.alarms[i].atPs != 0 {

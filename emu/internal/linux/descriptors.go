@@ -29,7 +29,9 @@ const (
 	exclusive            = 0o200
 	truncate             = 0o1000
 	appending            = 0o2000
+	nonBlocking          = 0o4000
 	mustBeDirectory      = 0o40000
+	closeOnExec          = 0o2000000
 	temporary            = 0o20000000
 )
 
@@ -142,38 +144,11 @@ func (p *Process) fcntl(f *file, a arguments) result {
 	case duplicate, duplicateToClose:
 		return p.attach(p.descriptors[a[0]], a[2])
 	case getFlags:
-		return result(f.flags &^ (create | exclusive | truncate))
+		return result(f.flags &^ (create | exclusive | truncate | closeOnExec))
 	case setFlags:
-		f.flags = f.flags&^appending | a[2]&appending
+		f.flags = f.flags&^(appending|nonBlocking) | a[2]&(appending|nonBlocking)
 	case getLock, getLock64:
 		p.put(a[2], []byte{unlocked, 0})
 	}
 	return 0
-}
-
-// poll finds every open file ready. With none to watch, it sleeps.
-func (p *Process) poll(a arguments) result {
-	const readyToRead, readyToWrite, notOpen = 0x01, 0x04, 0x20
-	if a[1] > mostDescriptors {
-		return einval
-	}
-	var ready result
-	for i := range a[1] {
-		entry := p.words(a[0]+8*i, 2)
-		events := entry[1] & (readyToRead | readyToWrite)
-		if int32(entry[0]) < 0 {
-			events = 0
-		} else if p.file(entry[0]) == nil {
-			events = notOpen
-		}
-		p.putWords(a[0]+8*i+4, events<<16|entry[1]&0xffff)
-		ready += result(min(events, 1))
-	}
-	switch milliseconds := int32(a[2]); {
-	case ready == 0 && milliseconds < 0:
-		p.sleepUntil(never)
-	case ready == 0:
-		p.sleepUntil(p.call.nowPs + uint64(milliseconds)*psPerSecond/1000)
-	}
-	return ready
 }

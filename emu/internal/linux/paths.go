@@ -19,7 +19,7 @@ var devices = map[string]fileKind{
 }
 
 // systemFolders are where C libraries look for time zones, locales and the like,
-// and do well without. There a missing file gets no warning.
+// and do well without. There a missing file gets no warning, unless the user has named it.
 var systemFolders = []string{"/etc/", "/proc/", "/sys/", "/dev/", "/usr/", "/lib/", "/var/"}
 
 // resolve returns the path at addr, which may start from an open directory, as the folder knows it.
@@ -41,7 +41,8 @@ func (p *Process) resolve(from, addr uint32) (local string, failure result) {
 		name = path.Join(start, name)
 	}
 	folder := p.config.Folder
-	isSystem := slices.ContainsFunc(systemFolders, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	isSystem := slices.ContainsFunc(systemFolders, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) &&
+		!slices.Contains(p.config.Args, name)
 	if isSystem {
 		folder.Warn = func(string, ...any) {}
 	}
@@ -83,9 +84,22 @@ func (p *Process) openat(a arguments) result {
 		return p.install(file{kind: kind, flags: a[2]})
 	}
 	if a[2]&temporary != 0 {
-		return eopnotsupp
+		return p.openTemporary(a[2] & (accessMode | appending))
 	}
 	return onPath((*Process).open)(p, a)
+}
+
+// openTemporary serves tmpfile. The file has no name, so it can lie in the program's folder, whichever one it asks for.
+func (p *Process) openTemporary(flags uint32) result {
+	f := file{kind: regular, flags: flags, name: "tmpfile()"}
+	_, err := p.config.Folder.Local(f.name)
+	if err == nil {
+		f.disk, err = p.config.Folder.OpenUnnamed()
+	}
+	if err != nil {
+		return outcome(err)
+	}
+	return p.install(f)
 }
 
 func (p *Process) open(local string, a arguments) result {
@@ -146,6 +160,14 @@ func (p *Process) mkdir(local string, _ arguments) result {
 func (p *Process) exists(local string, _ arguments) result {
 	_, err := p.root().Stat(local)
 	return outcome(err)
+}
+
+// setTimes takes a nil path for the open file itself.
+func (p *Process) setTimes(a arguments) result {
+	if a[1] == 0 {
+		return ifOpen(0)(p, a)
+	}
+	return onPath((*Process).exists)(p, a)
 }
 
 // readlink finds no links, since every other call follows them.

@@ -45,6 +45,8 @@ type Process struct {
 	signals signalState
 	clocks  clockState
 	random  uint64
+	// limits has those that the program has set, by resource.
+	limits map[uint32]limit
 
 	call call `state:"-"`
 }
@@ -66,7 +68,7 @@ func New(c Config, ram semihost.Memory) *Process {
 	if c.Stdin == nil {
 		c.Stdin = strings.NewReader("")
 	}
-	p := &Process{config: c, space: newSpace(ram, c.RAMBytes), folder: "."}
+	p := &Process{config: c, space: newSpace(ram, c.RAMBytes), folder: ".", limits: map[uint32]limit{}}
 	for _, f := range []file{{kind: stdin}, {kind: stdout, flags: writeOnly}, {kind: stderr, flags: writeOnly}} {
 		p.install(f)
 	}
@@ -117,6 +119,9 @@ func (p *Process) dispatch() {
 	value := serve(p, arguments(r[:6]))
 	if p.call.badAddress {
 		value = efault
+		if p.clocks.asleep {
+			p.wake()
+		}
 	}
 	r[0] = uint32(value)
 }
@@ -124,3 +129,12 @@ func (p *Process) dispatch() {
 func (p *Process) warn(text string) { p.config.Folder.Warn("%s", text) }
 
 func (p *Process) exit(status int) { p.call.exited, p.call.status = true, status }
+
+// Overflowed describes a stack that sp has run off the end of, or returns "".
+func (p *Process) Overflowed(sp uint32) string {
+	const longestPush = 16 * 4
+	if sp < mappingsEnd || sp >= highestAddress-p.stackBytes()+longestPush {
+		return ""
+	}
+	return fmt.Sprintf("the program has overflowed its stack of %d KB", p.stackBytes()>>10)
+}

@@ -51,6 +51,11 @@ type signalState struct {
 
 func (s *signalState) due() signalSet { return s.pending &^ s.blocked }
 
+// suspend blocks another set until a sleep ends.
+func (s *signalState) suspend(blocked signalSet) {
+	s.suspended, s.kept, s.blocked = true, s.blocked, blocked
+}
+
 func (p *Process) signalSet(addr uint32) signalSet {
 	w := p.words(addr, 2)
 	return signalSet(wide(w[0], w[1])) &^ unblockable
@@ -115,8 +120,7 @@ func (p *Process) sigpending(a arguments) result {
 }
 
 func (p *Process) sigsuspend(a arguments) result {
-	s := &p.signals
-	s.suspended, s.kept, s.blocked = true, s.blocked, p.signalSet(a[0])
+	p.signals.suspend(p.signalSet(a[0]))
 	return p.pause(a)
 }
 

@@ -1,62 +1,37 @@
 package semihost
 
 import (
-	"errors"
-	"io/fs"
+	"cmp"
 	"os"
-	"syscall"
 
 	"github.com/quintet-sim/quintet/emu/internal/hostfs"
 )
 
 // Error numbers, as newlib has them.
 const (
-	errNoFile     = 2
-	errIO         = 5
 	errTooBig     = 7
 	errBadHandle  = 9
 	errAccess     = 13
-	errExists     = 17
-	errNotFolder  = 20
-	errIsFolder   = 21
 	errInvalid    = 22
 	errTooMany    = 24
 	errNoTerminal = 25
-	errNoSpace    = 28
 	errNoSeek     = 29
-	errReadOnly   = 30
 	errNotEmpty   = 90
 	errLongName   = 91
 	errLoop       = 92
 	errOverflow   = 139
 )
 
-// errorNumbers translates the host's errors. The first match counts.
-var errorNumbers = []struct {
-	err   error
-	errno uint32
-}{
-	{syscall.ENOTDIR, errNotFolder}, {syscall.EISDIR, errIsFolder}, {syscall.ENOTEMPTY, errNotEmpty},
-	{syscall.EINVAL, errInvalid}, {syscall.EMFILE, errTooMany}, {syscall.ENOSPC, errNoSpace},
-	{syscall.EROFS, errReadOnly}, {syscall.ENAMETOOLONG, errLongName}, {syscall.ELOOP, errLoop},
-	{fs.ErrNotExist, errNoFile}, {fs.ErrExist, errExists}, {fs.ErrPermission, errAccess},
-}
+// fromLinux has the numbers of hostfs.Errno that differ in newlib.
+var fromLinux = map[uint32]uint32{36: errLongName, 39: errNotEmpty, 40: errLoop}
 
 // outcome returns the result of a call that gives 0 or fails with err.
 func (h *Host) outcome(err error) uint32 {
 	if err == nil {
 		return 0
 	}
-	for _, known := range errorNumbers {
-		if errors.Is(err, known.err) {
-			return h.fail(known.errno)
-		}
-	}
-	if _, fromSystem := errors.AsType[syscall.Errno](err); fromSystem {
-		return h.fail(errIO)
-	}
-	// os.Root has no error value for a link that leads out of the folder.
-	return h.fail(errAccess)
+	number := hostfs.Errno(err)
+	return h.fail(cmp.Or(fromLinux[number], number))
 }
 
 func (h *Host) folder() hostfs.Folder { return hostfs.Folder{Root: h.config.Dir, Warn: h.warn} }

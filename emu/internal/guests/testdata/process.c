@@ -3,6 +3,8 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
+#include <semaphore.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -11,6 +13,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/select.h>
 #include <sys/stat.h>
 #include <sys/time.h>
 #include <sys/uio.h>
@@ -58,6 +61,13 @@ static void files(void) {
 		removed += unlinkat(dirfd(listing), e->d_name, 0) == 0;
 	SHOW(removed);
 	SHOW(write(open("/dev/null", O_WRONLY), "gone", 4));
+	SHOW(utimes("missing", 0));
+	SHOW(futimens(g, 0));
+	SHOW(fcntl(open("c", O_WRONLY | O_CREAT | O_CLOEXEC, 0644), F_GETFL) & ~O_LARGEFILE);
+	FILE *unnamed = tmpfile();
+	fputs("kept", unnamed);
+	rewind(unnamed);
+	puts(fgets(text, sizeof text, unnamed));
 }
 
 static void memory(void) {
@@ -122,6 +132,44 @@ static void signals(void) {
 	SHOW(caught);
 }
 
+static void waits(void) {
+	fd_set set;
+	FD_ZERO(&set);
+	FD_SET(1, &set);
+	SHOW(select(2, 0, &set, 0, 0));
+	FD_SET(60, &set);
+	SHOW(select(61, 0, &set, 0, 0));
+	struct timeval left = {0, 100};
+	SHOW(select(1, 0, &set, 0, &left));
+	SHOW(left.tv_usec);
+	SHOW(ppoll(&(struct pollfd){1, POLLOUT}, 1, 0, 0));
+	/* A signal that is blocked arrives during the wait that lets it, and is blocked again after either kind of end. */
+	sigset_t none, blocked;
+	sigemptyset(&none);
+	sigemptyset(&blocked);
+	sigaddset(&blocked, SIGUSR1);
+	sigprocmask(SIG_BLOCK, &blocked, 0);
+	SHOW(ppoll(0, 0, &(struct timespec){0, 1000}, &none));
+	raise(SIGUSR1);
+	SHOW(caught);
+	SHOW(pselect(0, 0, 0, 0, 0, &none));
+	raise(SIGUSR1);
+	SHOW(caught);
+	sem_t empty;
+	sem_init(&empty, 0, 0);
+	SHOW(sem_timedwait(&empty, &(struct timespec){0, 1}));
+}
+
+static void limits(void) {
+	struct rlimit limit = {100, 200};
+	SHOW(setrlimit(RLIMIT_NOFILE, &limit));
+	SHOW(setrlimit(RLIMIT_NOFILE, &(struct rlimit){150, 100}));
+	limit = (struct rlimit){0};
+	getrlimit(RLIMIT_NOFILE, &limit);
+	SHOW(limit.rlim_cur * 1000 + limit.rlim_max);
+	SHOW(setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0)));
+}
+
 int main(int argc, char **argv) {
 	char input[8] = {0};
 	printf("%d %s|%s\n", argc, argv[1], argv[2]);
@@ -131,5 +179,7 @@ int main(int argc, char **argv) {
 	memory();
 	helpers();
 	signals();
+	waits();
+	limits();
 	return 3;
 }
