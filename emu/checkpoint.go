@@ -11,6 +11,7 @@ import (
 	"github.com/quintet-sim/quintet/emu/internal/hostmem"
 	"github.com/quintet-sim/quintet/emu/platform"
 	"github.com/quintet-sim/quintet/internal/model"
+	"github.com/quintet-sim/quintet/internal/snapshot"
 )
 
 // Checkpoint is the whole state of a run, from which Config.Resume goes on, on
@@ -148,7 +149,9 @@ func (m *Machine) restore(c *Checkpoint) error {
 			return err
 		}
 	}
-	if err := m.chip.Restore(c.chip); err != nil {
+	if err := m.chip.Restore(c.chip); errors.Is(err, snapshot.ErrAbsent) {
+		return fmt.Errorf("the saved run had a device that this one lacks: give the same Config.Devices again (%w)", err)
+	} else if err != nil {
 		return fmt.Errorf("the checkpoint cannot go on: %w", err)
 	}
 	if c.model != model.Number {

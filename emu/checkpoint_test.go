@@ -103,6 +103,20 @@ func TestDevicesAreResumed(t *testing.T) {
 	}
 }
 
+func TestAResumedRunNeedsItsDevices(t *testing.T) {
+	for _, shared := range []bool{false, true} {
+		m := newMachine(t, withAlarm(t, shared, 0, "stop"))
+		saved, err := m.Save()
+		m.Close()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := NewMachine(Config{Resume: saved}); err == nil || !strings.Contains(err.Error(), "give the same Config.Devices again") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestADeviceThatCannotBeSavedIsRefusedAtOnce(t *testing.T) {
 	c := withAlarm(t, false, 0, "stop")
 	c.Devices[0].New = func(int) device.Device { return struct{ device.Device }{new(alarm)} }

@@ -92,6 +92,7 @@ func runProgram(c *cli.Context, config emu.Config, of *subject, marked *regions.
 		stats, from := result.Stats(&p), origin.Of(&p, nil)
 		from.Inputs = of.Inputs
 		printNotices(&stats, p.Warnings())
+		v.warnOfWindow(stats.SimSeconds)
 		if v.failed(err) {
 			return err
 		}

@@ -21,8 +21,7 @@ type outputs map[string]*outfile.File
 // inputFiles returns the names of all that a command reads, its operands first. Some may be empty.
 func inputFiles(c *cli.Context) []string {
 	taken := append(c.Args().Slice(), c.String("platform"), c.String("trace"), c.String("firmware"), c.String("dtb"), c.String("initrd"))
-	taken = append(taken, c.StringSlice("symbols")...)
-	return taken
+	return append(taken, c.StringSlice("symbols")...)
 }
 
 // withOutputs starts a file for each of the flags that is set, calls work, and

@@ -112,6 +112,7 @@ func playVideo(c *cli.Context, name string, video *workloads.Video, o workloads.
 			return err
 		}
 		printNotices(&result.Stats.Stats, slices.Concat(o.Platform.Warnings(), result.Warnings))
+		v.warnOfWindow(result.SimSeconds)
 		if v.failed(err) {
 			return err
 		}

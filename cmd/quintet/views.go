@@ -117,6 +117,13 @@ func (v *views) failed(err error) bool {
 	return err != nil && v.stopped == nil
 }
 
+// warnOfWindow tells why a view is empty, if the run has ended before its window.
+func (v *views) warnOfWindow(simSeconds float64) {
+	if from := v.inspection.FromPs; from > 0 && float64(from)/1e12 >= simSeconds {
+		fmt.Fprintf(os.Stderr, "quintet: warning: --window starts after the run's end, which is at %.6g ms\n", simSeconds*1e3)
+	}
+}
+
 // open connects the files and starts to listen.
 func (v *views) open(c *cli.Context, out outputs) (err error) {
 	in := &v.inspection

@@ -65,9 +65,10 @@ func isStdout(info fs.FileInfo) bool {
 	return err == nil && info.Mode()&fs.ModeDevice == 0 && os.SameFile(info, stdout)
 }
 
-// followLinks resolves name even where its last link leads to no file yet.
+// followLinks resolves name even where its last link leads to no file yet. It gives up on a loop.
 func followLinks(name string) string {
-	for {
+	const mostLinks = 255
+	for range mostLinks {
 		if dir, err := filepath.EvalSymlinks(filepath.Dir(name)); err == nil {
 			name = filepath.Join(dir, filepath.Base(name))
 		}
@@ -80,6 +81,7 @@ func followLinks(name string) string {
 		}
 		name = to
 	}
+	return name
 }
 
 // IsStdout reports whether the output goes to stdout, which then has no room for anything else.

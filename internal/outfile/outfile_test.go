@@ -98,3 +98,16 @@ func TestSpareTakesAFreeName(t *testing.T) {
 	}
 	holds(t, name, "whole", 3)
 }
+
+func TestALoopOfLinksIsAnotherFile(t *testing.T) {
+	dir := t.TempDir()
+	loop := filepath.Join(dir, "loop")
+	if err := os.Symlink("loop", loop); err != nil {
+		t.Skip(err)
+	}
+	f := start(t, filepath.Join(dir, "out"), "")
+	defer f.Discard()
+	if f.Replaces(loop) {
+		t.Error("the output replaces a link that leads nowhere")
+	}
+}

@@ -15,6 +15,9 @@ const mostNumbers = 1 << 24
 
 var errMalformed = errors.New("it is malformed")
 
+// ErrAbsent is in the error for a stored value whose interface is nil, so that its type is not known.
+var ErrAbsent = errors.New("there is none here")
+
 // Unmarshal restores *value. It writes into the slices of the right length and
 // the owned pointers that value has already, so that links to them hold.
 func Unmarshal[T any](data []byte, value *T) error {
@@ -97,7 +100,7 @@ func (s stored) into(v reflect.Value) error {
 func (s stored) intoOwned(v reflect.Value) error {
 	switch {
 	case v.Kind() == reflect.Interface && v.IsNil():
-		return errors.New("there is none here")
+		return ErrAbsent
 	case v.Kind() == reflect.Interface:
 		inner := addressable(v.Elem())
 		if err := (checker{}).check(inner.Type(), true); err != nil {

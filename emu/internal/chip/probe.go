@@ -122,7 +122,8 @@ func (ch *Chip) pause(ctx context.Context, nowPs uint64) (untilPs uint64) {
 		}
 		w, err := p.Pause(nowPs)
 		ch.abandon(nowPs, err)
-		if ch.watch.add(w); w.UntilPs > nowPs {
+		ch.watch.add(w)
+		if w.UntilPs > nowPs {
 			untilPs = min(untilPs, w.UntilPs)
 		}
 	}

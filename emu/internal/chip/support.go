@@ -139,6 +139,7 @@ func (ch *Chip) output(n *Node, channel, addr, size uint32) {
 	}
 }
 
+// raise gives the host a statistics record.
 func (ch *Chip) raise(n *Node, tag uint32) {
 	if ch.host.OnRecord == nil {
 		return

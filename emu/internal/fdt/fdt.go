@@ -94,7 +94,7 @@ func Parse(file []byte) (*Tree, error) {
 	_, err := binary.Decode(file, binary.BigEndian, &h)
 	switch {
 	case !bytes.HasPrefix(file, []byte(Magic)):
-		return nil, errors.New("not a compiled device tree: dtc makes a .dtb file of a .dts file")
+		return nil, errors.New("its device tree is not in compiled form: dtc makes a .dtb file of a .dts file")
 	case err != nil || uint64(h.Size) > uint64(len(file)):
 		return nil, errors.New("the device tree is cut short")
 	case h.Version < oldestCompatible || h.Compatible > version:

@@ -146,7 +146,8 @@ func (t *Timeline) sample(nowPs uint64) {
 func (t *Timeline) end(endPs uint64, _ int, _ error) error {
 	t.sample(endPs)
 	for i := range t.ch.Nodes() {
-		for t.closePhase(i, endPs); len(t.cores[i].open) > 0; {
+		t.closePhase(i, endPs)
+		for len(t.cores[i].open) > 0 {
 			t.closeRegion(i, endPs)
 		}
 	}
