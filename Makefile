@@ -28,7 +28,7 @@ results:
 dist:
 	go run ./cmd/internal/dist $(HOSTS)
 
-# csmith compares 300 random C programs with QEMU. It needs csmith, qemu-arm and arm-none-eabi-gcc with newlib.
+# csmith compares 300 random C programs with QEMU, bare and built for Linux. It needs csmith, qemu-arm, arm-none-eabi-gcc with newlib, and arm-linux-gnueabi-gcc.
 .PHONY: csmith
 csmith:
 	go test ./emu/internal/guests -run TestCsmith -v -timeout 2h -csmith 300

@@ -10,7 +10,7 @@ type Runner struct {
 	t       *Translator
 	core    *cpu.Core
 	context *context
-	// journaled is that of the code.
+	// journaled copies the code's Journaled, which every entry tests.
 	journaled bool
 	// left is the exit through which native code last left, while the guest may
 	// still go back in through it; retired is the instruction count then.
@@ -21,10 +21,10 @@ type Runner struct {
 	// stepping keeps to the interpreter until the next jump, so that blocks
 	// start only where the program's do.
 	stepping bool
-	// stepped is the physical line that the interpreter has last left.
-	stepped uint32
 	// rejoin, if set, ends that sooner: it is the next line's check in the block that the guest has left.
 	rejoin *ir.Exit
+	// stepped is the physical line that the interpreter has last left.
+	stepped uint32
 	// polling is set for the one entry into native code that follows a read of a steady register.
 	polling bool
 
