@@ -128,8 +128,8 @@ func (f *Figure) SVG() ([]byte, error) {
 
 var sizedText = regexp.MustCompile(`(font-size:([\d.]+)px[^"]*")>([^<]+)</text>`)
 
-// pinWidths gives each text the width that it was laid out with. A browser
-// with only wider fonts would else run the labels into their axes.
+// pinWidths gives each text the width that it was laid out with. A browser with
+// only wider fonts would else run labels into their axes, and keys into each other.
 func pinWidths(svg []byte) []byte {
 	return sizedText.ReplaceAllFunc(svg, func(element []byte) []byte {
 		m := sizedText.FindSubmatch(element)
@@ -144,19 +144,16 @@ func look(legend []Series, s Series) int {
 	return slices.IndexFunc(legend, func(other Series) bool { return other.Name == s.Name })
 }
 
-// widthOf allows for a viewer that lacks the fonts. Its own, such as DejaVu Sans, is up to a quarter wider.
-func widthOf(s string, in text.Style) vg.Length { return 1.25 * in.Width(s) }
-
 func keyLabel(s Series) string { return fitted(s.Name, style(9), width-2*margin-keyWidth) }
 
 // placeKeys fills lines from the left, in columns as wide as the widest key. Y grows downwards.
 func placeKeys(legend []Series) (keys []vg.Point) {
 	var pitch vg.Length
 	for _, s := range legend {
-		pitch = max(pitch, keyWidth+widthOf(keyLabel(s), style(9))+gap/2)
+		pitch = max(pitch, keyWidth+style(9).Width(keyLabel(s))+gap)
 	}
 	for i := range legend {
-		columns := max(int((width-2*margin+gap/2)/pitch), 1)
+		columns := max(int((width-2*margin+gap)/pitch), 1)
 		keys = append(keys, vg.Point{X: margin + vg.Length(i%columns)*pitch, Y: vg.Length(i/columns) * lineHeight})
 	}
 	return keys
@@ -199,7 +196,7 @@ func Printable(s string) string {
 func fitted(s string, in text.Style, room vg.Length) string {
 	s = Printable(s)
 	runes := []rune(s)
-	for keep := min(len(runes)-1, 400); widthOf(s, in) > room && keep > 0; keep-- {
+	for keep := min(len(runes)-1, 400); in.Width(s) > room && keep > 0; keep-- {
 		s = string(runes[:keep/2]) + "…" + string(runes[len(runes)-(keep+1)/2:])
 	}
 	return s

@@ -72,10 +72,15 @@ func TestRefusesWhatIsNoNumber(t *testing.T) {
 	}
 }
 
-func TestLegendHasRoomForAWiderFont(t *testing.T) {
-	// In DejaVu Sans, a digit is 0.636 em wide.
-	const digits, digitWidth = 25, 0.636 * 9
-	keys := placeKeys(slices.Repeat([]Series{{Name: strings.Repeat("0", digits)}}, 9))
+func TestLegendHasRoomInAnyFont(t *testing.T) {
+	// In Arial a digit is 0.556 em wide, and a viewer must fit any other font to that.
+	const digits, digitWidth = 25, 0.556 * 9
+	legend := slices.Repeat([]Series{{Name: strings.Repeat("0", digits)}}, 9)
+	svg, err := (&Figure{Panels: []Panel{{Series: legend}}}).SVG()
+	if want := `textLength="125.1" lengthAdjust="spacingAndGlyphs">` + legend[0].Name; err != nil || !strings.Contains(string(svg), want) {
+		t.Errorf("no %s in %s: %v", want, svg, err)
+	}
+	keys := placeKeys(legend)
 	for i, at := range keys {
 		end := at.X + keyWidth + digits*digitWidth
 		if end > width || i+1 < len(keys) && keys[i+1].Y == at.Y && keys[i+1].X < end {

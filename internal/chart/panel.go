@@ -92,7 +92,7 @@ func (p Panel) nameCategories(a *plot.Axis, room vg.Length) {
 	widest := vg.Length(0)
 	for i, name := range p.Categories {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: fitted(name, a.Tick.Label, room/3)})
-		widest = max(widest, widthOf(ticks[i].Label, a.Tick.Label))
+		widest = max(widest, a.Tick.Label.Width(ticks[i].Label))
 	}
 	a.Min, a.Max, a.Tick.Marker = -0.5, float64(len(ticks))-0.5, ticks
 	if p.Sideways {
