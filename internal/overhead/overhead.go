@@ -16,6 +16,8 @@ type Run struct {
 	Slaves int `json:"slaves"`
 	// SavedMJ is race's energy less this run's, over all cores with their cache accesses.
 	SavedMJ float64 `json:"saved_mj"`
+	// SavingIsFair is false if SavedMJ owes anything to frames that were dropped, or to a run of another length. A warning then says which.
+	SavingIsFair bool `json:"saving_is_fair"`
 	// RaceDisplayed tells whether the two did the same work.
 	RaceDisplayed int `json:"race_displayed"`
 	// Remarks are sentences on what was chosen for the user and why.
@@ -53,14 +55,15 @@ func Compare(r, race *workloads.Result, slaves int) Run {
 	coresMJ := func(r *workloads.Result) float64 {
 		return float64((r.PowerMW.Master + r.PowerMW.Slaves) * r.SimSeconds)
 	}
-	run := Run{r.Stats, slaves, coresMJ(race) - coresMJ(r), race.Video.Displayed, r.Notes}
+	run := Run{r.Stats, slaves, coresMJ(race) - coresMJ(r), true, race.Video.Displayed, r.Notes}
+	unfair := func(format string, args ...any) {
+		run.SavingIsFair, run.Warnings = false, append(slices.Clip(run.Warnings), fmt.Sprintf(format, args...))
+	}
 	if p, _ := plan.PolicyNamed(r.Scheduler.Policy); p.NoDeadlines || r.SimSeconds > 1.01*race.SimSeconds {
-		run.Remarks = append(slices.Clip(run.Remarks), fmt.Sprintf(
-			"This run took %.3f s, and race %.3f s: the saving compares runs of different lengths.", r.SimSeconds, race.SimSeconds))
+		unfair("This run took %.3f s, and race %.3f s: the saving compares runs of different lengths.", r.SimSeconds, race.SimSeconds)
 	}
 	if !run.Comparable() {
-		run.Warnings = append(slices.Clip(run.Warnings), fmt.Sprintf(
-			"It displayed %d frames, and race %d. The energy of the frames that it dropped is no saving.", r.Video.Displayed, run.RaceDisplayed))
+		unfair("It displayed %d frames, and race %d. The energy of the frames that it dropped is no saving.", r.Video.Displayed, run.RaceDisplayed)
 	}
 	return run
 }
