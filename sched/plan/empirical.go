@@ -3,19 +3,17 @@ package plan
 import (
 	"github.com/quintet-sim/quintet/sched"
 	"github.com/quintet-sim/quintet/sched/internal/catalog"
+	"github.com/quintet-sim/quintet/sched/internal/handover"
 	"github.com/quintet-sim/quintet/sched/mdp"
 	"github.com/quintet-sim/quintet/sched/trace"
 )
-
-// decisionCycles is about what the master takes from a task's end to the next one's start.
-const decisionCycles = 2000
 
 // handOverNs returns the time for which a slave waits between two tasks.
 func (o *Options) handOverNs(chip *trace.Chip) float64 {
 	if o.Ideal {
 		return 0
 	}
-	return 2*chip.SignalNs + decisionCycles*1000/chip.Points[len(chip.Points)-1].MHz
+	return handover.Ns(chip.SignalNs, chip.Points[len(chip.Points)-1].MHz)
 }
 
 // share returns what a slice costs its slave, and the master at top speed.

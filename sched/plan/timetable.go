@@ -34,7 +34,7 @@ func (p *Plan) schedule(o Options, chip *trace.Chip, gop GOP, profile *Profile) 
 		p.Warnings = append(p.Warnings, fmt.Sprintf("The times that %s plans for do not fit a GOP's period even at top speed, so its plan promises nothing.", o.Policy))
 	}
 	if o.Delay != nil && *o.Delay < planned.Delay {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("The plan of %s needs a delay of %d frames, and has %d.", o.Policy, planned.Delay, *o.Delay))
+		p.Warnings = append(p.Warnings, fmt.Sprintf("The plan of %s needs a delay of %d, in frame periods, and has %d.", o.Policy, planned.Delay, *o.Delay))
 	}
 	p.Setup.Timetable = timetableOf(problem, planned).Encode()
 	return planned.Delay, nil

@@ -11,34 +11,26 @@ import (
 // for each core. By mean value analysis, in Schweitzer's approximation, a transfer
 // finds ahead of it the mean number of other cores that are at its bank.
 
-// contended returns a task's cost at the bus's present load.
-func (t *task) contended() plan.Cost {
-	c := t.cost
-	c.StallNs += float64(c.BusNs * t.queue)
-	return c
-}
-
 // customer is a task that uses the bus.
 type customer struct {
 	*task
-	// away is its time off the bus, for each unit of time that it holds it.
-	away float64
 	// share is the part of its time that it spends at the bus, waiting or served.
 	share float64
 }
 
-// contend sets the queue of every running task.
+// contend sets the wait of every running task, unless nothing that bears on it has changed.
 func (m *machine) contend() {
-	if m.ideal {
+	if m.ideal || m.settled {
 		return
 	}
-	var room [1 + mostSlaves]customer
-	customers := room[:0]
+	m.settled = true
+	customers := m.customers[:0]
 	for i := range m.cores {
 		if t := m.running(i); t.busy && t.cost.BusNs > 0 && !m.heldBack(t) {
-			customers = append(customers, customer{task: t, away: max(t.cost.Ns(m.at(&m.cores[i]))/t.cost.BusNs-1, 0)})
+			customers = append(customers, customer{task: t})
 		}
 	}
+	m.customers = customers
 	solve(customers, max(m.profile.Banks, 1))
 }
 
@@ -62,7 +54,7 @@ func solve(customers []customer, banks float64) {
 		total -= excess / slope
 	}
 	for _, c := range customers {
-		c.queue = max(total-c.share, 0) / banks
+		c.waitNs = float64(c.cost.BusNs * (max(total-c.share, 0) / banks))
 	}
 }
 
@@ -73,6 +65,7 @@ func (m *machine) boot() {
 	}
 	for i := range m.cores {
 		m.cores[i].task = task{cost: m.profile.Boot, busy: true, left: 1}
+		m.retime(i)
 	}
 	m.contend()
 	end := m.next(0)
@@ -82,7 +75,7 @@ func (m *machine) boot() {
 		m.spend(i, &c.task, end)
 		c.busy = false
 	}
-	m.now, m.result.bus = end, busUse{}
+	m.now, m.settled, m.result.bus = end, false, busUse{}
 }
 
 // busUse sums up the tasks that have run. Its times are in nanoseconds.
@@ -94,8 +87,12 @@ type busUse struct {
 // add takes in a part of a task, all of which would last ns.
 func (u *busUse) add(t *task, part, ns float64) {
 	u.busy += float64(part * ns)
-	u.waited += float64(part * float64(t.cost.BusNs*t.queue))
+	u.waited += float64(part * t.waitNs)
 	u.traced += float64(part * t.tracedWaitNs)
+}
+
+func (u busUse) plus(more busUse) busUse {
+	return busUse{u.busy + more.busy, u.waited + more.waited, u.traced + more.traced}
 }
 
 // Beyond these parts of the tasks' time, in the replay and in the trace, power has been seen to be over 5% off.

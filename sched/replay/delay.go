@@ -34,7 +34,7 @@ func (p *planner) delay(o plan.Options, profile *plan.Profile, out *Planned) (er
 	}
 	out.Plan, out.FPS = out.Delayed(best), o.FPS*float64(bestScore[0])/float64(frames)
 	if best > 0 {
-		out.Notes = append(out.Notes, fmt.Sprintf("Policy %s puts off display by %d frames, and mean power is over that time too. Compare it with the bound at --delay %[2]d.", o.Policy, best))
+		out.Notes = append(out.Notes, fmt.Sprintf("Policy %s puts off display, and mean power is over that time too. Compare it with the bound at --delay %d.", o.Policy, best))
 	}
 	return nil
 }

@@ -99,6 +99,10 @@ func TestOneProcessServesEveryEpisode(t *testing.T) {
 		math.Abs(2*mj/s.SimSeconds/s.PowerMW.Total-1) > 1e-6 || math.Abs(2*slavesMJ/s.SimSeconds/s.PowerMW.Slaves-1) > 1e-6 {
 		t.Errorf("%s against %+v: %v", totals[1], s, err)
 	}
+	// The episode that was given up adds no frames to the other two's 18.
+	if math.Abs(s.Due.Seconds-18.0/30) > 1e-9 || math.Abs(18*s.Due.FrameEnergyMJ.Total/s.Due.Seconds/s.Due.PowerMW.Total-1) > 1e-9 {
+		t.Errorf("while due: %+v, %+v", s.Due, s.Due.FrameEnergyMJ)
+	}
 	_, err := Evaluate(t.Context(), e.Profiles[0], Request{Policy: `exec:while read a; do echo {}; done; exit 3`, Slaves: 1, FPS: 30, Frames: 1})
 	if err == nil || !strings.Contains(err.Error(), "exit status 3") {
 		t.Errorf("got %v", err)

@@ -5,12 +5,10 @@ import (
 	"math"
 
 	"github.com/quintet-sim/quintet/sched"
+	"github.com/quintet-sim/quintet/sched/internal/handover"
 	"github.com/quintet-sim/quintet/sched/plan"
 	"github.com/quintet-sim/quintet/sched/trace"
 )
-
-// decisionCycles is about what the master takes from a task's end to the next one's start.
-const decisionCycles = 2000
 
 // machine stands in for the chip.
 type machine struct {
@@ -27,6 +25,10 @@ type machine struct {
 	frames []*sched.Frame
 	shown  int
 	result Result
+
+	// settled is set while the tasks' waits for the bus hold. customers is room for working them out.
+	settled   bool
+	customers []customer
 }
 
 type core struct {
@@ -47,9 +49,24 @@ type task struct {
 	busy bool
 	// left is the part of it that is still to run, and cycles what it has taken.
 	left, cycles float64
-	// tracedWaitNs is the wait for the bus that has been taken out of cost, and queue the transfers that each of its own finds ahead.
-	tracedWaitNs, queue float64
+	// tracedWaitNs is the wait for the bus that has been taken out of cost, and waitNs what takes its place.
+	tracedWaitNs, waitNs float64
+	// These follow its core's operating point. runNs is the time of its RunCycles,
+	// and away its time off the bus, for each unit of time that it holds it.
+	runNs, away float64
 	wave
+}
+
+// The methods below are those of plan.Cost, with the wait for the bus. They are
+// most of a replay's work, so they copy neither cost nor point.
+
+func (t *task) stallNs() float64 { return t.cost.StallNs + t.waitNs }
+
+func (t *task) ns() float64 { return t.runNs + t.stallNs() }
+
+func (t *task) cyclesAndPJ(at *trace.Point) (cycles, dynamicPJ float64) {
+	c, stalled := &t.cost, t.stallNs()*at.MHz/1000
+	return c.RunCycles + stalled, float64(c.RunCycles*at.RunCyclePJ) + float64(stalled*at.StallCyclePJ) + float64(c.L1PJPerSquareVolt*at.Volts*at.Volts) + c.L2PJ
 }
 
 func newMachine(profile *plan.Profile, p *plan.Plan, o Options) *machine {
@@ -62,7 +79,16 @@ func newMachine(profile *plan.Profile, p *plan.Plan, o Options) *machine {
 	return m
 }
 
-func (m *machine) at(c *core) trace.Point { return m.profile.Chip.Points[c.point] }
+func (m *machine) at(c *core) *trace.Point { return &m.profile.Chip.Points[c.point] }
+
+// retime follows a change of a core's task or point.
+func (m *machine) retime(core int) {
+	m.settled = false
+	if t := m.running(core); t.busy {
+		t.runNs = t.cost.RunCycles * 1000 / m.at(&m.cores[core]).MHz
+		t.away = max((t.runNs+t.cost.StallNs)/t.cost.BusNs-1, 0)
+	}
+}
 
 // running returns the task that a core works on.
 func (m *machine) running(core int) *task {
@@ -78,7 +104,7 @@ func (m *machine) next(core int) sched.Nanoseconds {
 	if !t.busy || m.heldBack(t) {
 		return sched.Never
 	}
-	return max(m.now, c.stoppedUntil) + sched.Nanoseconds(math.Ceil((t.left-t.stageEnd())*t.contended().Ns(m.at(c))))
+	return max(m.now, c.stoppedUntil) + sched.Nanoseconds(math.Ceil((t.left-t.stageEnd())*t.ns()))
 }
 
 // advance moves on to the next end of a task, or to limit, and tells the engine
@@ -86,7 +112,8 @@ func (m *machine) next(core int) sched.Nanoseconds {
 func (m *machine) advance(limit sched.Nanoseconds, engine *sched.Engine) bool {
 	if n := len(m.frames); !m.parse.busy && n < m.result.Frames && n-m.shown < m.plan.Setup.Depth {
 		m.wake(0)
-		m.parse = m.masterTask(m.profile.Work[n].Parse)
+		m.assign(&m.parse, m.mastersCost(&m.profile.Work[n].Parse))
+		m.retime(0)
 	}
 	for {
 		m.contend()
@@ -113,10 +140,15 @@ func (m *machine) runUntil(until sched.Nanoseconds, engine *sched.Engine) (ended
 	for i := range m.cores {
 		t := m.running(i)
 		m.spend(i, t, until)
-		if m.cores[i].due != until || t.nextStage() {
+		if m.cores[i].due != until {
+			continue
+		}
+		m.settled = false
+		if t.nextStage() {
 			continue
 		}
 		t.busy, ended = false, true
+		m.retime(i)
 		if t == &m.parse {
 			engine.Add(m.parsed())
 		} else {
@@ -132,12 +164,13 @@ func (m *machine) spend(core int, t *task, until sched.Nanoseconds) {
 	c := &m.cores[core]
 	at, energy := m.at(c), &m.result.EnergyPJ[core]
 	from := min(max(m.now, c.stoppedUntil), until)
-	mw := plan.LeakMW(at)
+	leakMW := at.CoreLeakMW + at.CacheLeakMW
+	mw := leakMW
 	if !t.busy && c.sleep {
 		mw = m.profile.Chip.SleepMW
 	}
 	pj := float64(float64(until-from) * mw)
-	*energy += float64(float64(from-m.now)*plan.LeakMW(at)) + pj
+	*energy += float64(float64(from-m.now)*leakMW) + pj
 	if c.due == sched.Never {
 		rest := &m.result.rests[core]
 		rest.ns, rest.pj = rest.ns+float64(until-from), rest.pj+pj
@@ -146,15 +179,16 @@ func (m *machine) spend(core int, t *task, until sched.Nanoseconds) {
 	if until == from && c.due != until {
 		return
 	}
-	cost, part := t.contended(), t.left-t.stageEnd()
+	ns, part := t.ns(), t.left-t.stageEnd()
 	if c.due != until {
-		part = min(part, float64(until-from)/cost.Ns(at))
+		part = min(part, float64(until-from)/ns)
 	}
+	cycles, dynamicPJ := t.cyclesAndPJ(at)
 	t.left -= part
-	m.result.busyNs[core][c.point] += float64(part * cost.Ns(at))
-	t.cycles += float64(part * cost.Cycles(at))
-	*energy += float64(part * cost.DynamicPJ(at))
-	m.result.bus.add(t, part, cost.Ns(at))
+	m.result.busyNs[core][c.point] += float64(part * ns)
+	t.cycles += float64(part * cycles)
+	*energy += float64(part * dynamicPJ)
+	m.result.bus.add(t, part, ns)
 }
 
 func (m *machine) parsed() *sched.Frame {
@@ -176,20 +210,25 @@ func (m *machine) parsed() *sched.Frame {
 	return f
 }
 
-func (m *machine) masterTask(cost plan.Cost) task {
+// mastersCost makes the master's work free in an ideal replay.
+func (m *machine) mastersCost(cost *plan.Cost) *plan.Cost {
 	if m.ideal {
-		cost = plan.Cost{}
+		return &noCost
 	}
-	return m.task(cost)
+	return cost
 }
 
-// task keeps the traced waits for the bus only in an ideal replay, which models none.
-func (m *machine) task(cost plan.Cost) task {
-	t := task{cost: cost.Times(m.load), busy: true, left: 1}
+var noCost plan.Cost
+
+// assign keeps the traced waits for the bus only in an ideal replay, which models none.
+func (m *machine) assign(t *task, cost *plan.Cost) {
+	*t = task{cost: *cost, busy: true, left: 1}
+	if m.load != 1 {
+		t.cost = cost.Times(m.load)
+	}
 	if !m.ideal {
 		t.cost, t.tracedWaitNs = t.cost.Alone(), t.cost.WaitNs
 	}
-	return t
 }
 
 // hold stops a core's clock for a while longer.
@@ -206,34 +245,38 @@ func (m *machine) wake(core int) {
 	}
 }
 
-func (m *machine) start(core int, t task) {
+func (m *machine) start(core int, cost *plan.Cost) {
 	c := &m.cores[core]
 	m.wake(core)
-	c.task = t
+	m.assign(&c.task, cost)
+	m.retime(core)
 	if core > 0 && !m.ideal {
-		m.hold(c, m.profile.Chip.SignalNs+m.profile.Chip.SignalNs+decisionCycles*1000/m.at(&m.cores[0]).MHz)
+		m.hold(c, handover.Ns(m.profile.Chip.SignalNs, m.at(&m.cores[0]).MHz))
 	}
 }
 
 func (m *machine) Decode(core int, f *sched.Frame, slice int) {
-	m.start(core, m.task(m.profile.Work[f.Index].Decode[slice]))
+	m.start(core, &m.profile.Work[f.Index].Decode[slice])
 }
 
 func (m *machine) Deblock(core int, f *sched.Frame, first, end int) {
-	var sum plan.Cost
-	for _, cost := range m.profile.Work[f.Index].Deblock[first:end] {
+	work := &m.profile.Work[f.Index]
+	sum := work.Deblock[first]
+	for _, cost := range work.Deblock[first+1 : end] {
 		sum = sum.Add(cost)
 	}
 	if core == 0 {
-		m.start(core, m.masterTask(sum))
+		m.start(core, m.mastersCost(&sum))
 		return
 	}
-	t := m.task(sum)
-	t.wave = wave{frame: f.Index, slice: first, lag: m.profile.Work[f.Index].WaveLag(first)}
-	m.start(core, t)
+	m.start(core, &sum)
+	m.cores[core].wave = wave{frame: f.Index, slice: first, lag: work.WaveLag(first)}
 }
 
-func (m *machine) Stop(core int) { m.cores[core].busy = false }
+func (m *machine) Stop(core int) {
+	m.cores[core].busy = false
+	m.retime(core)
+}
 
 func (m *machine) SetPower(core, point int, sleep bool) {
 	c, chip := &m.cores[core], &m.profile.Chip
@@ -249,6 +292,7 @@ func (m *machine) SetPower(core, point int, sleep bool) {
 		m.result.EnergyPJ[core] += chip.SwitchPJ
 	}
 	c.point, c.sleep = point, sleep
+	m.retime(core)
 }
 
 func (m *machine) Show(f *sched.Frame) {

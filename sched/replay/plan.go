@@ -64,6 +64,9 @@ func Plan(ctx context.Context, s Subject, r Request) (*Planned, error) {
 		return nil, err
 	}
 	planned.Notes = append(planned.Notes, why)
+	if r.TargetFPS > 0 {
+		planned.Warnings = append(planned.Warnings, fmt.Sprintf("The target of %g fps has no effect on policy %s, which aims at every frame.", r.TargetFPS, aperiodicPolicy))
+	}
 	return planned, nil
 }
 

@@ -24,6 +24,8 @@ type Options struct {
 	policy sched.Policy
 	// load scales every task's cost; 0 stands for 1.
 	load float64
+	// stopAfter ends the replay once that many frames have been shown; 0 stands for all.
+	stopAfter int
 	// observer may be nil.
 	observer *observer
 }
@@ -89,7 +91,7 @@ func run(ctx context.Context, profile *plan.Profile, p *plan.Plan, o Options) (*
 			return nil, fallible.Err()
 		}
 		o.observer.stepped(engine.State())
-		if engine.Done() {
+		if engine.Done() || o.stopAfter > 0 && m.shown >= o.stopAfter {
 			break
 		}
 		if !m.advance(next, engine) {

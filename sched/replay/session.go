@@ -25,6 +25,8 @@ type session struct {
 	periods float64
 	// decoded counts them too, with any that were decoded only as parents.
 	decoded int
+
+	sensitivity sensitivity
 }
 
 // play plans for a subject, and replays part of its profile.
@@ -34,6 +36,9 @@ func (x *session) play(subject Subject, part *plan.Profile, r *Request) (*Planne
 		return nil, err
 	}
 	x.describe(p, part)
+	if r.DeblockOnSlaves && !hasDeblocking(part) {
+		x.remark(&x.stats.Warnings, "The trace has no cost for deblocking, so the slaves that are to do it only pay for being handed empty tasks.")
+	}
 	o := &observer{limit: min(cmp.Or(r.Frames, len(part.Stream)), len(part.Stream))}
 	var result *Result
 	if r.Own == nil && IsYardstick(r.Policy) {
@@ -50,12 +55,20 @@ func (x *session) play(subject Subject, part *plan.Profile, r *Request) (*Planne
 	if x.series && p.Setup.Deadlines && x.periods > 0 {
 		x.stats.Video.FPS = float64(x.sum.Displayed) / x.periods
 	}
-	x.decoded += len(part.Stream)
+	x.decoded += result.Frames
+	if result.Frames == o.limit { // it was not reset
+		x.decoded += len(part.Stream) - o.limit
+	}
 	if result.rests != nil {
-		x.remark(&x.stats.Warnings, result.bus.warnings()...)
 		x.stats.Due = x.sum.due(x.decoded, x.periods, p.Setup.Deadlines)
 	}
 	return p, nil
+}
+
+func hasDeblocking(profile *plan.Profile) bool {
+	return slices.ContainsFunc(profile.Work, func(w plan.Work) bool {
+		return slices.ContainsFunc(w.Deblock, func(c plan.Cost) bool { return c != noCost })
+	})
 }
 
 // measure returns an error that matches bound.ErrInfeasible if no schedule displays every frame.
@@ -88,7 +101,12 @@ func (x *session) run(profile *plan.Profile, p *plan.Plan, r *Request, o *observ
 		x.process.Begin(&p.Setup, x.series, o.counters)
 		how.policy = x.process
 	}
-	if _, err := run(x.ctx, profile, p, how); err != nil && !errors.Is(err, external.ErrReset) {
+	whole, err := run(x.ctx, profile, p, how)
+	// An ideal replay predicts no chip, and a policy of the user's may learn from a run that it was not meant to see.
+	if err == nil && !r.Ideal && how.policy == nil {
+		err = x.sensitivity.probe(x.ctx, profile, p, whole)
+	}
+	if err != nil && !errors.Is(err, external.ErrReset) {
 		return nil, err
 	}
 	if x.process != nil {
@@ -100,8 +118,9 @@ func (x *session) run(profile *plan.Profile, p *plan.Plan, r *Request, o *observ
 	return o.result(), nil
 }
 
-// end takes the session's error, and adds that of a process that fails as it ends.
+// end warns of what makes the sum doubtful. It takes the session's error, and adds that of a process that fails as it ends.
 func (x *session) end(err error) error {
+	x.remark(&x.stats.Warnings, slices.Concat(x.sum.bus.warnings(), x.sensitivity.warnings())...)
 	if x.process == nil {
 		return err
 	}
@@ -138,6 +157,7 @@ func (r *Result) add(more *Result) {
 		return
 	}
 	r.Frames, r.Displayed, r.Ns = r.Frames+more.Frames, r.Displayed+more.Displayed, r.Ns+more.Ns
+	r.bus = r.bus.plus(more.bus)
 	for t, missed := range more.Missed {
 		r.Missed[t] += missed
 	}
