@@ -93,9 +93,12 @@ func TestLeastPowerSkipsAWastefulPoint(t *testing.T) {
 
 func TestHalvingKeepsTheWork(t *testing.T) {
 	costs := []plan.Cost{{RunCycles: 1}, {RunCycles: 2}, {RunCycles: 4}}
-	p := &plan.Profile{Stream: []plan.Frame{{Slices: 3}}, Work: []plan.Work{{Decode: costs, Deblock: costs, Bytes: []int{1, 2, 4}}}}
+	p := &plan.Profile{Stream: []plan.Frame{{Slices: 3}}, Work: []plan.Work{{Decode: costs, Deblock: costs, Bytes: []int{1, 2, 4}, Macroblocks: []int{33, 33, 33}, WidthMBs: 11}}}
 	h, want := halved(p), []plan.Cost{{RunCycles: 3}, {RunCycles: 4}}
 	if w := h.Work[0]; h.Stream[0].Slices != 2 || p.Stream[0].Slices != 3 || !slices.Equal(w.Decode, want) || !slices.Equal(w.Deblock, want) || !slices.Equal(w.Bytes, []int{3, 4}) {
 		t.Errorf("got %+v", h)
+	}
+	if w := h.Work[0]; !slices.Equal(w.Macroblocks, []int{66, 33}) || w.WidthMBs != 11 {
+		t.Errorf("the picture has changed its shape: %+v", w)
 	}
 }

@@ -12,7 +12,7 @@ import (
 func (s *Study) policyFigure(file string, kinds ...loadKind) figure {
 	slaves := s.usualSlaves()
 	f := figure{file: file, caption: "Each MDP policy has its own λ, which stands beside its name: the least that displays every frame with 10% more work, or else the one that displays most. " +
-		"A policy that starts later than the others is marked with that delay, in frames."}
+		"A policy that starts later than the others is marked with that delay, in frames. The delay adds idle time, and the bounds here allow none, so such a policy may be below them."}
 	f.Title, f.Columns = "Every policy on "+slaveCount(slaves), 2
 	anyLarge := slices.ContainsFunc(s.clips, func(c *clip) bool { return !c.small() })
 	for _, kind := range kinds {

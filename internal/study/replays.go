@@ -153,9 +153,11 @@ func halved(p *plan.Profile) *plan.Profile {
 	for i, w := range p.Work {
 		n := (len(w.Decode) + 1) / 2
 		joined := plan.Work{Parse: w.Parse, Decode: make([]plan.Cost, n), Deblock: make([]plan.Cost, n), Bytes: make([]int, n)}
+		joined.Macroblocks, joined.WidthMBs = make([]int, n), w.WidthMBs
 		for k := range w.Decode {
 			joined.Decode[k/2], joined.Deblock[k/2] = joined.Decode[k/2].Add(w.Decode[k]), joined.Deblock[k/2].Add(w.Deblock[k])
 			joined.Bytes[k/2] += w.Bytes[k]
+			joined.Macroblocks[k/2] += w.Macroblocks[k]
 		}
 		h.Stream[i].Slices, h.Work = n, append(h.Work, joined)
 	}

@@ -47,13 +47,13 @@ func (l *load) ranking(slaves int) string {
 	if l.kind == paper {
 		where = loadTitles[paper]
 	}
-	text, best := fmt.Sprintf("%s, %s: ", l.on(slaves), where), l.leader(slaves, false)
+	text, best := fmt.Sprintf("For %s with %s, %s, ", l.Name, slaveCount(slaves), where), l.leader(slaves, false)
 	if best == nil {
-		return text + "no policy that stays awake displays every frame."
+		return text + "no policy displays every frame without sleep or a start-up delay."
 	}
-	text += fmt.Sprintf("%s displays every frame with the least power, %.1f mW", best.Scheduler.Policy, powerOf(best))
+	text += fmt.Sprintf("%s is best of the policies that neither sleep nor delay display. It shows every frame with %.1f mW", best.Scheduler.Policy, powerOf(best))
 	if least := l.find("bound", slaves, chosen); least != nil {
-		text += fmt.Sprintf(", where no schedule without sleep could do with less than %.1f", powerOf(least))
+		text += fmt.Sprintf(", and the bound is %.1f", powerOf(least))
 	}
 	for _, policy := range []string{"mdp", "race"} {
 		if r := l.result(policy, slaves, chosen); r != nil && policy != best.Scheduler.Policy {
@@ -61,7 +61,7 @@ func (l *load) ranking(slaves int) string {
 		}
 	}
 	if asleep := l.leader(slaves, true); asleep != nil {
-		text += fmt.Sprintf(". With sleep, %s draws %.1f mW", asleep.Scheduler.Policy, powerOf(asleep))
+		text += fmt.Sprintf(". With sleep, %s is best, at %.1f mW", asleep.Scheduler.Policy, powerOf(asleep))
 	}
 	return text + "."
 }
@@ -78,14 +78,17 @@ func (s *Study) savingSentence() string {
 			}
 		}
 		if len(savings) > 0 {
-			span := slices.Compact([]string{lessOrMore(slices.Max(savings)), lessOrMore(slices.Min(savings))})
-			sentences = append(sentences, fmt.Sprintf("%s it draws %s", loadTitles[kind], strings.Join(span, " to ")))
+			span := lessOrMore(slices.Max(savings))
+			if worst := lessOrMore(slices.Min(savings)); worst != span {
+				span = fmt.Sprintf("between %s and %s", span, worst)
+			}
+			sentences = append(sentences, fmt.Sprintf("%s it draws %s", loadTitles[kind], span))
 		}
 	}
 	if sentences == nil {
 		return ""
 	}
-	return "The paper's MDP draws 24 to 36% less than OPT-MEMS on 4 cores. Here, " + strings.Join(sentences, ", and ") + "."
+	return "The paper's MDP draws 24 to 36% less than OPT-MEMS on 4 cores. Here, " + strings.Join(sentences, "; ") + "."
 }
 
 // lessOrMore words a saving in percent, which may be a loss.

@@ -136,7 +136,7 @@ func (s *Study) overheadTable() (t table) {
 			race, cost := c.own().run("race", r.slaves, chosen), &r.chip.Scheduler
 			beside := overhead.Compare(r.chip, race.chip, r.slaves)
 			saved := number("saved_mj", "Saved against race (mJ)", beside.SavedMJ, 1)
-			if !beside.Comparable() {
+			if !beside.SavingIsFair {
 				saved.shown = "–"
 			}
 			t = append(t, slices.Concat(c.runCells(r), []cell{
@@ -145,7 +145,7 @@ func (s *Study) overheadTable() (t table) {
 			}, onlyIf(cost.HandoverNs.Count > 0, number("handover_us", "Handover (µs)", cost.HandoverNs.Mean/1000, 1)), []cell{
 				number("cost_mj", "Cost (mJ)", cost.EnergyMJ, 2), saved,
 				count("displayed", "Displayed", r.chip.Video.Displayed), count("race_displayed", "By race", race.chip.Video.Displayed),
-			}))
+			}, later(word("saving_is_fair", "", strconv.FormatBool(beside.SavingIsFair)))))
 		}
 	}
 	return t

@@ -64,8 +64,11 @@ func (f finding) verdict() string {
 
 // measured says how many cases hold, and gives their span.
 func (f finding) measured() string {
-	if len(f.checks) == 0 {
+	switch len(f.checks) {
+	case 0:
 		return ""
+	case 1:
+		return fmt.Sprintf("It holds in %d of 1 case. %s", f.held(), f.span())
 	}
 	return fmt.Sprintf("It holds in %d of %d cases. %s", f.held(), len(f.checks), f.span())
 }
@@ -90,7 +93,7 @@ func (f finding) reason() string {
 	}
 	for _, c := range f.checks {
 		if !c.holds {
-			return fmt.Sprintf("%s: %s. %s", c.name, c.detail, c.why)
+			return fmt.Sprintf("For %s: %s. %s", c.name, c.detail, c.why)
 		}
 	}
 	return ""
