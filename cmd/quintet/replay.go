@@ -166,7 +166,11 @@ func printReplay(w io.Writer, names []string, rates []float64, r *replay.Request
 	fmt.Fprintf(w, "frames     %d of %d displayed, %.1f fps; missed %d I, %d P, %d B\n", v.Displayed, v.Frames, v.FPS, v.Missed.I, v.Missed.P, v.Missed.B)
 	if len(s.Cores) == 0 {
 		fmt.Fprintf(w, "power      slaves %.1f mW\n", s.PowerMW.Slaves)
-		printWrapped(w, "yardstick", "It knows every cost beforehand, and takes the master's work and frequency switches to be free. No policy can do better.")
+		rivals := "displays every frame with the same delay"
+		if r.Policy == "bound" {
+			rivals = "keeps its slaves awake and " + rivals
+		}
+		printWrapped(w, "yardstick", "It knows every cost beforehand, and takes the master's work and frequency switches to be free. No policy that "+rivals+" can do better.")
 	} else {
 		cores := make([]emu.CoreStats, len(s.Cores))
 		for i, core := range s.Cores {

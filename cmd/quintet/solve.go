@@ -42,7 +42,7 @@ func solve(c *cli.Context) error {
 		return err
 	}
 	if name == "" {
-		return usagef(c, "solve needs a problem file")
+		return usagef(c, "solve needs a problem file or a trace")
 	}
 	if !c.IsSet("output") {
 		if err := c.Set("output", "-"); err != nil {

@@ -62,6 +62,11 @@ class Tests(unittest.TestCase):
             for action in [1] * 3, [5] * 4, [0.5] * 4:
                 self.assertRaisesRegex(ValueError, "4 whole numbers from 0 to 4", env.step, action)
 
+    def test_a_flag_with_no_effect_warns(self):
+        for name, value in ("stats", "never.json"), ("policy", "pace"):
+            with self.assertWarnsRegex(UserWarning, name):
+                quintet.Env("trace.csv", **{name: value}).close()
+
     def test_it_is_a_gymnasium_env_where_there_is_one(self):
         script = """if True:
             import sys, types

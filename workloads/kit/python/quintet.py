@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 
 import numpy as np
 
@@ -111,6 +112,10 @@ class Env(_Base):
             os.dup2(2, 1)  # so that print cannot break the protocol
             self._greet()
         else:
+            if flags.get("policy") is not None:
+                warnings.warn("policy has no effect: the agent is the policy", stacklevel=2)
+            if flags.get("stats") is not None and not chip and flags.get("episodes") is None:
+                warnings.warn('stats is never written for endless episodes of replay: use info["totals"]', stacklevel=2)
             files = [inputs] if isinstance(inputs, (str, os.PathLike)) else inputs
             self._command = [binary or os.environ.get("QUINTET", "quintet")]
             self._command += ["run"] if chip else ["replay", f"--episodes={2**31 - 1}"]
