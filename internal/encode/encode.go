@@ -108,7 +108,9 @@ func (job *Job) probe(ctx context.Context, source []string) (size Size, fps floa
 		return size, 0, err
 	}
 	var frames, seconds int
-	if _, err := fmt.Fscanf(&first, "YUV4MPEG2 W%d H%d F%d:%d", &size.Width, &size.Height, &frames, &seconds); err != nil {
+	// FFmpeg may write the header though it has no frame.
+	_, err = fmt.Fscanf(&first, "YUV4MPEG2 W%d H%d F%d:%d", &size.Width, &size.Height, &frames, &seconds)
+	if err != nil || !bytes.Contains(first.Bytes(), []byte("\nFRAME")) {
 		return size, 0, errors.New("FFmpeg found no picture in it")
 	}
 	return size, float64(frames) / float64(seconds), nil

@@ -57,6 +57,17 @@ func TestStreamHasTheGOPAndSlices(t *testing.T) {
 	}
 }
 
+func TestAnInputWithNoFrameIsRefused(t *testing.T) {
+	testenv.Tool(t, "ffmpeg")
+	job := Job{File: filepath.Join(t.TempDir(), "empty.yuv"), RawSize: Size{16, 16}, Slices: 1, QP: 40, GOP: GOP{frames: 1}}
+	if err := os.WriteFile(job.File, nil, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Run(t.Context(), job, new(bytes.Buffer)); err == nil {
+		t.Error("it made a stream of no frames")
+	}
+}
+
 func TestShrunkKeepsTheShape(t *testing.T) {
 	for from, want := range map[Size]Size{
 		{3840, 2160}: {1920, 1080}, {2160, 3840}: {1080, 1920}, {4096, 1716}: {1920, 804}, {4000, 3000}: {1440, 1080}, {16384, 2}: {1920, 2},
