@@ -2,6 +2,7 @@ package workloads
 
 import (
 	"fmt"
+	"sync"
 	"testing"
 
 	"github.com/quintet-sim/quintet/emu"
@@ -20,15 +21,44 @@ func listed(t testing.TB, name string) (v *Video, md5 string) {
 	return mustOpen(t, testenv.Video(t, name)), md5
 }
 
+// profiled is a whole run of a stream under static, on four slaves.
+type profiled struct {
+	once  sync.Once
+	trace *trace.Trace
+	stats *Stats
+	err   error
+}
+
+var paperProfiles sync.Map
+
+// paperProfile profiles one of the paper's streams, once for all tests.
+func paperProfile(t testing.TB, name string) *profiled {
+	t.Helper()
+	v, _ := listed(t, "paper/"+name+".264")
+	entry, _ := paperProfiles.LoadOrStore(name, new(profiled))
+	p := entry.(*profiled)
+	p.once.Do(func() { p.trace, p.stats, p.err = Profile(t.Context(), v, onSlaves(4)) })
+	if p.err != nil {
+		t.Fatal(p.err)
+	}
+	return p
+}
+
 func TestPaperStreams(t *testing.T) {
 	for _, name := range []string{"foreman_cif", "silent_cif", "foreman_qcif", "silent_qcif"} {
 		for _, slaves := range []int{1, 4, 8} {
 			t.Run(fmt.Sprint(name, "/", slaves), func(t *testing.T) {
 				t.Parallel()
 				v, want := listed(t, "paper/"+name+".264")
-				o := onSlaves(slaves)
-				o.Policy = "static"
-				if got := mustRun(t, v, o).Video; got.MD5 != want {
+				var got VideoStats
+				if slaves == 4 {
+					got = paperProfile(t, name).stats.Video
+				} else {
+					o := onSlaves(slaves)
+					o.Policy = "static"
+					got = mustRun(t, v, o).Video
+				}
+				if got.MD5 != want {
 					t.Errorf("got %+v, want %s", got, want)
 				}
 			})
@@ -40,10 +70,7 @@ func TestForemanUnderTheMDP(t *testing.T) {
 	t.Parallel()
 	v, _ := listed(t, "paper/foreman_cif.264")
 	o := onSlaves(4)
-	var err error
-	if o.Trace, _, err = Profile(t.Context(), v, o); err != nil {
-		t.Fatal(err)
-	}
+	o.Trace = paperProfile(t, "foreman_cif").trace
 	slices := 0
 	for _, r := range o.Trace.Rows {
 		if r.Task == trace.Slice {

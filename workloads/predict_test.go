@@ -54,10 +54,7 @@ func TestPoliciesOnTheCIFStreams(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			v, _ := listed(t, "paper/"+name+".264")
-			profile, _, err := Profile(t.Context(), v, onSlaves(4))
-			if err != nil {
-				t.Fatal(err)
-			}
+			profile := paperProfile(t, name).trace
 			paceIsNearItsBound(t, profile)
 			for _, slaves := range []int{2, 4} {
 				if o := onSlaves(slaves); everyCase {

@@ -96,7 +96,7 @@ func TestFFmpegsContainers(t *testing.T) {
 	source := filepath.Join(dir, "source.mp4")
 	run("-f lavfi -i sine=d=1 -f lavfi -i testsrc=s=96x64:r=25:d=1 -map 0 -map 1 -pix_fmt yuv420p -g 10", source)
 	want := strings.TrimSpace(strings.TrimPrefix(run("-i", source, "-an", "-f", "md5", "-"), "MD5="))
-	for name, args := range map[string]string{
+	forms := map[string]string{
 		"plain.mp4":      "",
 		"quicktime.mov":  "-movflags faststart",
 		"fragments.mp4":  "-movflags frag_keyframe",
@@ -110,10 +110,15 @@ func TestFFmpegsContainers(t *testing.T) {
 		"refused.ts":     "-c:v mpeg2video -frames:v 2",
 		"refused.avi":    "-frames:v 2",
 		"refused-v2.mp4": "-c:v mpeg4 -frames:v 2",
-	} {
-		file := filepath.Join(dir, name)
-		run("-i", slices.Concat([]string{source}, strings.Fields("-map 0 -c copy "+args), []string{file})...)
-		data, _ := os.ReadFile(file)
+	}
+	// FFmpeg is slow to start, so one call writes them all.
+	outputs := []string{source}
+	for name, args := range forms {
+		outputs = slices.Concat(outputs, strings.Fields("-map 0 -c copy "+args), []string{filepath.Join(dir, name)})
+	}
+	run("-i", outputs...)
+	for name := range forms {
+		data, _ := os.ReadFile(filepath.Join(dir, name))
 		v, err := Open(data)
 		if strings.HasPrefix(name, "refused") {
 			if !errors.Is(err, errors.ErrUnsupported) {
