@@ -34,7 +34,7 @@ func (c *chooser) advise(ctx context.Context, p *plan.Plan) {
 	case !short && !p.Setup.Deadlines && isMasterBound(r.Cores, r.SimSeconds):
 		c.note("%v", remedy.Master)
 		return
-	case !short || c.Lambda != nil: // which trades frames for power
+	case !short || c.Lambda != nil && c.lambda != nil: // a λ that was given trades frames for power
 		return
 	case p.Setup.Deadlines:
 		say, opening = c.note, "Frames were missed."

@@ -35,6 +35,7 @@ func TestAdviceWorksOnTheChip(t *testing.T) {
 	t.Parallel()
 	v, o := mustOpen(t, BuiltInClip()), onSlaves(1)
 	o.Policy, o.FPS, o.Frames, o.Trace = "race", 150, 9, clipTrace(t)
+	o.Lambda = new(1.0) // which race has no use for, so that it is no reason to miss frames
 	warnings := strings.Join(mustRun(t, v, o).Warnings, " ")
 	flags := regexp.MustCompile(`slaves were the bottleneck.*--policy (\w+) --slaves (\d+) --deblock (\w+) reaches`).FindStringSubmatch(warnings)
 	if flags == nil {

@@ -9,7 +9,7 @@ import (
 
 // dueStats takes the pre-roll and the tail out of a whole run. It decoded that many frames, and at a rate of 0 had no deadlines.
 func dueStats(r *emu.Result, s *Stats, p *platform.Platform, decoded int, fps float64) *due.Stats {
-	const pjPerMJ, psPerSecond = 1e9, 1e12
+	const psPerSecond = 1e12
 	model := power.New(p)
 	run := due.Run{Seconds: s.SimSeconds, FPS: fps, Decoded: decoded, Frames: s.Video.Frames, Displayed: s.Video.Displayed}
 	for i, core := range r.Cores {

@@ -95,6 +95,14 @@ func (v *Video) Rate() float64 {
 	return DefaultFPS
 }
 
+// rateWarnings says if the default will replace the file's rate. It comes before complete.
+func (o *Options) rateWarnings(v *Video) []string {
+	if o.FPS != 0 || v.FPS == 0 || v.FPS == v.Rate() {
+		return nil
+	}
+	return []string{fmt.Sprintf("The file states %.4g fps, which is not within %g to %d, so it plays at %d. --fps sets another rate.", v.FPS, LeastFPS, GreatestFPS, DefaultFPS)}
+}
+
 func (o *Options) planning(policy string, lambda float64) plan.Options {
 	return plan.Options{Policy: policy, Slaves: o.Platform.Slaves, FPS: o.FPS, Lambda: lambda, DeblockOnSlaves: o.DeblockOnSlaves}
 }

@@ -69,15 +69,25 @@ func clipTrace(t testing.TB) *trace.Trace {
 	return clipProfile.Trace
 }
 
+// frameSums holds the MD5 of each frame on the host, by the hash of its video.
+var frameSums sync.Map
+
+func hostSums(t *testing.T, v *Video) (sums [][md5.Size]byte) {
+	if known, ok := frameSums.Load(v.sha256); ok {
+		return slices.Clone(known.([][md5.Size]byte))
+	}
+	nals, _ := v.units()
+	if err := stream.Decode(nals, func(f *stream.Frame) error { sums = append(sums, md5.Sum(f.Planar)); return nil }); err != nil {
+		t.Fatal(err)
+	}
+	frameSums.Store(v.sha256, slices.Clone(sums))
+	return sums
+}
+
 // exactFrames returns an OnFrame that checks each displayed frame against the
 // host's decoding, and each missed one against the frame before.
 func exactFrames(t *testing.T, v *Video) func(*Frame) error {
-	nals, _ := v.units()
-	var want [][md5.Size]byte
-	if err := stream.Decode(nals, func(f *stream.Frame) error { want = append(want, md5.Sum(f.Planar)); return nil }); err != nil {
-		t.Fatal(err)
-	}
-	n, size := 0, [2]int{}
+	want, n, size := hostSums(t, v), 0, [2]int{}
 	return func(f *Frame) error {
 		resized := size != [2]int{f.Width, f.Height}
 		size = [2]int{f.Width, f.Height}
@@ -290,6 +300,16 @@ func TestProfileAddsUp(t *testing.T) {
 		if all := stats.Cores[core].BusyCycles; sum > all || all-sum > 1e6 {
 			t.Errorf("core %d: the rows hold %d of its %d cycles", core, sum, all)
 		}
+	}
+}
+
+func TestProfileWarns(t *testing.T) {
+	t.Parallel()
+	v := mustOpen(t, BuiltInClip()[:3000]) // which ends within the first frame
+	v.FPS = 0.05
+	_, stats, err := Profile(t.Context(), v, onSlaves(2))
+	if err != nil || len(stats.Warnings) != 2 || !strings.Contains(stats.Warnings[0], "states 0.05 fps") || !strings.Contains(stats.Warnings[1], "1 of 1 frames were concealed") {
+		t.Errorf("got %+v, %v", stats, err)
 	}
 }
 

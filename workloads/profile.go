@@ -16,12 +16,22 @@ import (
 )
 
 // Profile plays a video under the static policy, and returns a row for every
-// task. Of the options it ignores those that choose a policy.
+// task. Of the options it ignores those that choose a policy. The Warnings of
+// its Stats say what may make the trace mislead.
 func Profile(ctx context.Context, v *Video, o Options) (*trace.Trace, *Stats, error) {
+	rateWarnings := o.rateWarnings(v)
 	if err := o.complete(v); err != nil {
 		return nil, nil, err
 	}
-	return o.profile(ctx, v, v.needed(o.Frames), o.Frames)
+	t, stats, err := o.profile(ctx, v, v.needed(o.Frames), o.Frames)
+	if err != nil {
+		return nil, stats, err
+	}
+	stats.Warnings = append(stats.Warnings, rateWarnings...)
+	if stats.Video.Damaged > 0 {
+		stats.Warnings = append(stats.Warnings, stats.Video.Damage())
+	}
+	return t, stats, nil
 }
 
 // profile decodes the first frames in decoding order, of which limit count as shown.

@@ -60,7 +60,7 @@ func prepare(ctx context.Context, v *Video, o *Options) (*chooser, *plan.Plan, e
 	if v.resumed != nil {
 		return v.resumed.prepare(v, o)
 	}
-	rateFromFile := o.FPS == 0
+	rateWarnings := o.rateWarnings(v)
 	if err := o.complete(v); err != nil {
 		return nil, nil, err
 	}
@@ -72,9 +72,7 @@ func prepare(ctx context.Context, v *Video, o *Options) (*chooser, *plan.Plan, e
 	if err == nil {
 		err = c.checkDelay(p)
 	}
-	if rateFromFile && v.FPS != 0 && v.FPS != v.Rate() {
-		c.warn("The file states %.4g fps, which is not within %g to %d, so it plays at %d. --fps sets another rate.", v.FPS, LeastFPS, GreatestFPS, DefaultFPS)
-	}
+	c.result.Warnings = append(c.result.Warnings, rateWarnings...)
 	return c, p, err
 }
 

@@ -3,6 +3,8 @@ package main
 import (
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/quintet-sim/quintet/workloads"
@@ -31,6 +33,22 @@ func TestChangeOfSizeIsKnownBeforeTheRun(t *testing.T) {
 		}
 		if _, err := frameWriter(io.Discard, "out.yuv", video, o); err != nil {
 			t.Errorf("%d raw frames: %v", frames, err)
+		}
+	}
+}
+
+// A trace of concealed slices has too few cycles.
+func TestProfilesWarnOfDamage(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "cut.264"), workloads.BuiltInClip()[:3000], 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for _, script := range []string{
+		"quintet profile cut.264",
+		`printf 'inputs = "cut.264"\nmode = "replay"\npolicies = "race"' > grid.toml; quintet sweep grid.toml -o out; cat out/sweep.csv`,
+	} {
+		if said := shell(t, dir, "", script); !strings.Contains(said, "The stream is damaged: 1 of 1 frames") {
+			t.Errorf("%s: got %s", script, said)
 		}
 	}
 }

@@ -56,12 +56,12 @@ func openVideo(c *cli.Context, name string, input *io.SectionReader, o *workload
 			warnOfUnusedLambda(c, o.Policy)
 		}
 	}
-	printVideoNotices(name, video.Notices(rateOf(video, o)))
+	printFileNotes(name, video.Notices(rateOf(video, o)))
 	return video, nil
 }
 
-// printVideoNotices goes to stderr, so that they show before any long work and whatever stdout holds.
-func printVideoNotices(name string, notices []string) {
+// printFileNotes goes to stderr, so that they show before any long work and whatever stdout holds.
+func printFileNotes(name string, notices []string) {
 	for _, text := range notices {
 		fmt.Fprintf(os.Stderr, "quintet: note: %s: %s\n", inputName(name), text)
 	}

@@ -65,6 +65,7 @@ func profile(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
+		printNotices(&stats.Stats, o.Platform.Warnings())
 		from := videoOrigin(video, &o)
 		t.Origin = from.String()
 		printCosts(out.console(), t)

@@ -4,12 +4,14 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/quintet-sim/quintet/internal/filekind"
+	"github.com/quintet-sim/quintet/sched/plan"
 	"github.com/quintet-sim/quintet/workloads"
 )
 
@@ -115,6 +117,9 @@ func playVideo(c *cli.Context, name string, video *workloads.Video, o workloads.
 		v.warnOfWindow(result.SimSeconds)
 		if v.failed(err) {
 			return err
+		}
+		if policy, builtIn := plan.PolicyNamed(result.Scheduler.Policy); builtIn && !policy.IsMDP() && c.IsSet("decisions") {
+			fmt.Fprintf(os.Stderr, "quintet: the log of --decisions is empty, since policy %s has no table to look up\n", policy.Name)
 		}
 		printSummary(out.console(), name, video, &o, result)
 		if err := log.Flush(); err != nil {

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -97,9 +96,11 @@ func runSweep(c *cli.Context) error {
 		return err
 	}
 	rows := store.Collect(points)
-	if err := store.Report(grid, rows); err != nil {
+	notes, err := store.Report(grid, rows)
+	if err != nil {
 		return err
 	}
+	printFileNotes(name, notes)
 	return printSweep(c.String("output"), rows, reused)
 }
 
@@ -108,6 +109,9 @@ func chosenCluster(c *cli.Context) (cluster sweep.Cluster, err error) {
 		if c.IsSet(flag) && !c.Bool("slurm") {
 			return cluster, usagef(c, "--%s needs --slurm", flag)
 		}
+	}
+	if c.IsSet("jobs") && c.Bool("slurm") {
+		fmt.Fprintln(os.Stderr, "quintet: --jobs has no effect with --slurm; --max-tasks caps the job array")
 	}
 	cluster.MostTasks = c.Int("max-tasks")
 	if c.IsSet("max-tasks") && cluster.MostTasks < 1 {
@@ -134,7 +138,7 @@ func gridPoints(c *cli.Context, name string, file []byte) (*sweep.Grid, []sweep.
 	}
 	grid.X = cmp.Or(c.String("x"), grid.X)
 	if c.IsSet("y") {
-		grid.Y = strings.Split(c.String("y"), ",")
+		grid.Y = splitList(c.String("y"))
 	}
 	points, remarks, err := grid.Points(filepath.Dir(name))
 	if err != nil {
@@ -143,7 +147,7 @@ func gridPoints(c *cli.Context, name string, file []byte) (*sweep.Grid, []sweep.
 	if err := grid.CheckPlot(points); err != nil {
 		return nil, nil, err
 	}
-	printVideoNotices(name, remarks)
+	printFileNotes(name, remarks)
 	for _, name := range grid.Policies {
 		if name == parentPolicy {
 			return nil, nil, fmt.Errorf("policy %s serves one run, and not a sweep's", name)

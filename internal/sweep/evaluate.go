@@ -134,5 +134,11 @@ func (s *Store) load(ctx context.Context, p *Point, chip *platform.Platform, key
 			return nil, fmt.Errorf("its profile: %w", err)
 		}
 	}
-	return &source{traced.Of(t), p.origin(chip, o.Firmware)}, nil
+	from := &source{traced.Of(t), p.origin(chip, o.Firmware)}
+	// A trace does not record damage, so the decoder on the host tells.
+	shown, err := workloads.Decode(ctx, video, p.Frames, nil)
+	if shown.Damaged > 0 {
+		from.Profile.Warnings = append(from.Profile.Warnings, shown.Damage())
+	}
+	return from, err
 }

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -107,8 +108,13 @@ func ParseGrid(file []byte) (*Grid, error) {
 
 var aliases = map[string]string{"input": "inputs", "modes": "mode", "policy": "policies", "lambdas": "lambda", "arguments": "args"}
 
-const gridKeys = "version, inputs, mode, policies, lambda, target_fps, slaves, frames, fps, deblock, delay, firmware, ideal, frame_cycles, " +
-	"args, cores, max_seconds, x, y, platform_file and [platform]"
+// topKeys are those that stand before any table.
+var topKeys = []string{
+	"version", "inputs", "mode", "policies", "lambda", "target_fps", "slaves", "frames", "fps", "deblock", "delay", "firmware", "ideal", "frame_cycles",
+	"args", "cores", "max_seconds", "x", "y", "platform_file",
+}
+
+var gridKeys = strings.Join(topKeys, ", ") + " and [platform]"
 
 // lineOf returns "line N: " for the first line that starts with a key.
 func lineOf(text []byte, key string) string {
@@ -193,7 +199,7 @@ func (g *Grid) setPlatform(key string, v tomlValue) error {
 	}
 	s := Setting{Key: key}
 	err := each(v, &s.Values, func(v tomlValue) (string, error) { return asTOML(v), nil })
-	if key == "slaves" || key == "version" {
+	if slices.Contains(topKeys, cmp.Or(aliases[key], key)) {
 		err = errors.New("it belongs at the top, before the first [table]")
 	} else if slices.ContainsFunc(g.Platform, func(other Setting) bool { return other.Key == key }) {
 		err = errors.New("it is given twice")

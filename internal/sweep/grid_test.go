@@ -106,6 +106,13 @@ func TestInputs(t *testing.T) {
 	}
 }
 
+func TestNumbersInArgumentsHaveNoExponent(t *testing.T) {
+	g, err := ParseGrid([]byte("args = [1e6, [2.5e7, 1e-5, 'a b']]"))
+	if want := []string{"1000000", `25000000 0.00001 "a b"`}; err != nil || !slices.Equal(g.Args, want) {
+		t.Errorf("got %+v and %v, want %q", g, err, want)
+	}
+}
+
 func TestNoBreakSpaces(t *testing.T) {
 	for text, want := range map[string]string{
 		"inputs\u00a0=\u00a0'a\u00a0b.264'": "a b.264",
@@ -136,6 +143,8 @@ func TestBadGrids(t *testing.T) {
 		"platform_file = 'absent.toml'":       "absent.toml",
 		"[platform]\nl2.size = 256":           "unknown key l2.size",
 		"[platform]\nl2.ways = 8\nslaves = 2": "belongs at the top",
+		"[platform]\nlambda = [1, 2]":         "lambda: it belongs at the top",
+		"args = [[[1, 2]]]":                   "[1, 2] is not one argument",
 	} {
 		if _, err := pointsOf(text, "."); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -15,10 +15,10 @@ const mostPanels, mostSeries = 16, 40
 
 // plot has a panel for each y and each video or trace, and a line for each
 // combination of the keys that vary, other than the one along the line.
-func (g *Grid) plot(columns []column, rows []Row) ([]byte, error) {
+func (g *Grid) plot(columns []column, rows []Row) (svg []byte, notes []string, err error) {
 	x, ys, err := g.plotAxes(columns, rows)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Err != nil })
 	conditions := columns[:slices.IndexFunc(columns, named("error"))]
@@ -71,7 +71,24 @@ func (g *Grid) plot(columns []column, rows []Row) ([]byte, error) {
 	if len(left) > 0 {
 		figure.Title += fmt.Sprintf(" (%d more points are in the table only)", len(left))
 	}
-	return figure.SVG()
+	svg, err = figure.SVG()
+	return svg, blankAxes(x, ys, rows), err
+}
+
+// blankAxes returns a sentence for each axis on which none of the rows has a place.
+func blankAxes(x column, ys []column, rows []Row) (notes []string) {
+	if len(rows) == 0 {
+		return nil
+	}
+	if !slices.ContainsFunc(rows, func(r Row) bool { return x.cell(&r) != "" }) {
+		notes = append(notes, fmt.Sprintf("the plot is empty, since no point has a value for %s", x.name))
+	}
+	for _, y := range ys {
+		if !slices.ContainsFunc(rows, func(r Row) bool { return isNumber(y.cell(&r)) }) {
+			notes = append(notes, fmt.Sprintf("the plot leaves out %s, for which no point has a number", y.name))
+		}
+	}
+	return notes
 }
 
 func differs(c column, rows []Row) bool {

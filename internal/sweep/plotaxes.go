@@ -17,9 +17,10 @@ func (g *Grid) CheckPlot(points []Point) error {
 		rows = append(rows, Row{Point: &points[i]})
 	}
 	columns := g.columns(rows)
-	for _, name := range append([]string{g.X}, g.Y...) {
-		// Regions are known only after the run.
-		if _, err := g.column(columns, name, false); err != nil && name != "" && !strings.HasPrefix(name, regionPrefix) {
+	for _, name := range append([]string{cmp.Or(g.X, "input")}, g.Y...) {
+		// A program's regions are known only after the run.
+		mayAppear := len(rows) > 0 && strings.HasPrefix(name, regionPrefix)
+		if _, err := g.column(columns, name, false); err != nil && !mayAppear {
 			return err
 		}
 	}
@@ -42,7 +43,7 @@ func (g *Grid) column(columns []column, name string, preferKey bool) (column, er
 	for _, c := range columns {
 		names = append(names, c.name)
 	}
-	return column{}, fmt.Errorf("cannot plot %s, which is none of the columns %s", name, strings.Join(names, ", "))
+	return column{}, fmt.Errorf("cannot plot %q, which is none of the columns %s", name, strings.Join(names, ", "))
 }
 
 func (g *Grid) plotAxes(columns []column, rows []Row) (x column, ys []column, err error) {
@@ -83,8 +84,7 @@ func (g *Grid) defaultX(programs bool) string {
 		}
 	}
 	for _, s := range g.Platform {
-		_, err := strconv.ParseFloat(s.Values[0], 64)
-		consider(s.Key, len(s.Values), err == nil)
+		consider(s.Key, len(s.Values), isNumber(s.Values[0]))
 	}
 	sample := &Point{Spec: Spec{Mode: inReplay}}
 	if programs {
@@ -131,8 +131,7 @@ func newScale(x column, isCondition bool, rows []Row) scale {
 	s, areNumbers := scale{x: x}, true
 	for i := range rows {
 		if value := x.cell(&rows[i]); value != "" {
-			_, err := strconv.ParseFloat(value, 64)
-			areNumbers = areNumbers && err == nil
+			areNumbers = areNumbers && isNumber(value)
 			findOrAdd(&s.categories, mostCategories, func(other string) bool { return other == value }, value)
 		}
 	}
@@ -150,6 +149,11 @@ func newScale(x column, isCondition bool, rows []Row) scale {
 		s.categories = nil
 	}
 	return s
+}
+
+func isNumber(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64)
+	return err == nil
 }
 
 func parsed(number string) float64 {

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"bytes"
-	"errors"
 	"path/filepath"
 )
 
@@ -12,16 +11,19 @@ const (
 	PlotName  = "power.svg"
 )
 
-// Report writes the table and the plot.
-func (s *Store) Report(g *Grid, rows []Row) error {
+// Report writes the table and the plot. The notes name the columns of which the plot can show nothing.
+func (s *Store) Report(g *Grid, rows []Row) (notes []string, err error) {
 	var table bytes.Buffer
 	columns := g.columns(rows)
 	if err := writeTable(&table, columns, rows); err != nil {
-		return err
+		return nil, err
 	}
-	plot, err := g.plot(columns, rows)
+	if err := writeWhole(filepath.Join(s.dir, TableName), table.Bytes()); err != nil {
+		return nil, err
+	}
+	plot, notes, err := g.plot(columns, rows)
 	if err != nil {
-		return errors.Join(err, writeWhole(filepath.Join(s.dir, TableName), table.Bytes()))
+		return nil, err
 	}
-	return errors.Join(writeWhole(filepath.Join(s.dir, TableName), table.Bytes()), writeWhole(filepath.Join(s.dir, PlotName), plot))
+	return notes, writeWhole(filepath.Join(s.dir, PlotName), plot)
 }

@@ -124,7 +124,7 @@ func writeTable(w io.Writer, columns []column, rows []Row) error {
 	for i := range rows {
 		for k, c := range columns {
 			line[k] = c.cell(&rows[i])
-			if _, err := strconv.ParseFloat(line[k], 64); err != nil {
+			if !isNumber(line[k]) {
 				line[k] = quote.ForSpreadsheet(line[k])
 			}
 		}

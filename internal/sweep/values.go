@@ -96,13 +96,28 @@ func commandLine(v tomlValue) (string, error) {
 		_, err := quote.Split(v)
 		return v, err
 	case int64, float64:
-		return fmt.Sprint(v), nil
+		return argument(v)
 	case []tomlValue:
 		words := make([]string, len(v))
 		for i, item := range v {
-			words[i] = quote.ForSplit(fmt.Sprint(item))
+			word, err := argument(item)
+			if err != nil {
+				return "", err
+			}
+			words[i] = quote.ForSplit(word)
 		}
 		return strings.Join(words, " "), nil
 	}
 	return "", fmt.Errorf("%s is not a command line in quotes", asTOML(v))
+}
+
+// argument writes a number with no exponent, since atoi would read 1e+06 as 1.
+func argument(v tomlValue) (string, error) {
+	switch v := v.(type) {
+	case float64:
+		return number64(v), nil
+	case []tomlValue, map[string]tomlValue:
+		return "", fmt.Errorf("%s is not one argument", asTOML(v))
+	}
+	return fmt.Sprint(v), nil
 }
