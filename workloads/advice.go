@@ -27,7 +27,7 @@ func (c *chooser) advise(ctx context.Context, p *plan.Plan) {
 	}
 	say, opening := c.warn, ""
 	switch short := r.Video.FPS < c.TargetFPS*(1-1e-9); {
-	case c.fellBack && short:
+	case c.fellBack && r.Video.FPS < c.FPS:
 		opening = fmt.Sprintf("The chip cannot keep up with %.4g fps, so the policy is static, which has no deadlines. It reached %.1f fps.", c.FPS, r.Video.FPS)
 	case c.fellBack:
 		opening = fmt.Sprintf("%s It reached %.1f fps in the mean, but single frames take too long.", fallBack(c.FPS), r.Video.FPS)

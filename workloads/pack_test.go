@@ -50,6 +50,9 @@ func TestPackedVersion1(t *testing.T) {
 		if r.Video.MD5 != ffmpegMD5 || r.Video.Displayed != 9 || r.Scheduler.Policy != "mdp" || *r.Scheduler.Lambda != 300 {
 			t.Errorf("got %+v under %+v", r.Video, r.Scheduler)
 		}
+		if noted := strings.Contains(strings.Join(r.Notes, ""), "λ = 300 is the image's"); noted != (o.Platform.Slaves == 3) {
+			t.Errorf("%d slaves: got the notes %q", o.Platform.Slaves, r.Notes)
+		}
 	}
 }
 

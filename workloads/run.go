@@ -102,7 +102,8 @@ func (c *chooser) warn(format string, args ...any) {
 func (c *chooser) choose(ctx context.Context) (*plan.Plan, error) {
 	gop, _ := plan.FindGOP(c.video.frames) // the result says if there is none
 	c.result.GOP = gop.String()
-	if packed := c.video.packed; packed != nil && packed.serves(c.Options) {
+	packed := c.video.packed
+	if packed != nil && packed.serves(c.Options) {
 		c.lambda = packed.options().Lambda
 		return &packed.plan, nil
 	}
@@ -117,6 +118,9 @@ func (c *chooser) choose(ctx context.Context) (*plan.Plan, error) {
 		return nil, err
 	}
 	c.lambda, c.result.Notes, c.result.Warnings = p.Lambda, p.Notes, p.Warnings
+	if packed != nil && c.Lambda != nil && c.lambda != nil && *c.lambda == packed.Lambda {
+		c.note("λ = %g is the image's, and may not suit these settings. --target-fps chooses one that does.", packed.Lambda)
+	}
 	return p.Plan, nil
 }
 
