@@ -62,7 +62,7 @@ func TestTutorial(t *testing.T) {
 	for _, script := range blocks(readPage(t, "docs/tutorial.md"), "sh") {
 		said += shell(t, dir, cache, script)
 	}
-	for _, want := range []string{`60 of 60 displayed`, `frames +[1-5]?\d of 60 displayed`, `12 points: 12 ran`, `(?m)^pace +4 `} {
+	for _, want := range []string{`60 of 60 displayed`, `frames +[1-5]\d of 60 displayed`, `12 points: 12 ran`, `(?m)^pace +4 `} {
 		if !regexp.MustCompile(want).MatchString(said) {
 			t.Errorf("the tutorial never prints %s:\n%s", want, said)
 		}
