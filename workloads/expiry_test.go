@@ -24,7 +24,7 @@ func TestStoppedTasksLeaveNoTrace(t *testing.T) {
 		o := onSlaves(1 + i%3)
 		o.Platform.DVFS.Points = []platform.Point{{MHz: 50, Volts: 1}}
 		o.Policy, o.FPS, o.DeblockOnSlaves, o.OnFrame = "race", float64(60+9*i), i%2 == 1, exactFrames(t, v)
-		if r := mustRun(t, v, o); r.Video.Displayed > 0 && r.Video.Displayed < r.Video.Frames {
+		if r := mustPlay(t, v, o, nil); r.Video.Displayed > 0 && r.Video.Displayed < r.Video.Frames {
 			partly++
 		}
 	}
@@ -40,25 +40,17 @@ func TestEarlyStartsStayExact(t *testing.T) {
 	for i, fps := range []float64{150, 280, 230, 380} {
 		o := onSlaves(6)
 		o.Policy, o.FPS, o.Frames, o.DeblockOnSlaves, o.OnFrame = "pace", fps, 9, i >= 2, exactFrames(t, v)
-		_, p, err := prepare(t.Context(), v, &o)
-		if err != nil {
-			t.Fatal(err)
-		}
 		// Activities come as they end, so a slice that began early may be seen before or after its parent's last.
 		var slices []activity
 		deblockedPs := map[int]uint64{}
-		s := session{Options: &o, video: v, plan: p, limit: o.Frames, onActivity: func(a *activity) {
+		stats := mustPlay(t, v, o, func(a *activity) {
 			switch a.tag {
 			case wire.TagWork + wire.Decode:
 				slices = append(slices, *a)
 			case wire.TagWork + wire.Deblock:
 				deblockedPs[int(a.args[0])] = a.endPs
 			}
-		}}
-		stats, err := s.play(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
+		})
 		missed += stats.Video.Missed.I + stats.Video.Missed.P
 		for _, a := range slices {
 			for _, parent := range v.frames[a.args[0]].Parents {

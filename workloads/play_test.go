@@ -47,6 +47,21 @@ func mustRun(t testing.TB, v *Video, o Options) *Result {
 	return r
 }
 
+// mustPlay is mustRun without the advice on missed frames, which costs a profile. onActivity may be nil.
+func mustPlay(t *testing.T, v *Video, o Options, onActivity func(*activity)) *Stats {
+	t.Helper()
+	_, p, err := prepare(t.Context(), v, &o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := session{Options: &o, video: v, plan: p, limit: o.Frames, onActivity: onActivity}
+	stats, err := s.play(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return stats
+}
+
 var clipProfile struct {
 	sync.Once
 	*trace.Trace
@@ -252,7 +267,7 @@ func TestOverloadStaysExact(t *testing.T) {
 	}{{1, 60}, {3, 140}, {16, 200}, {8, 1000}} {
 		o := onSlaves(c.slaves)
 		o.Policy, o.FPS, o.Frames, o.OnFrame = "race", c.fps, 30, exactFrames(t, v)
-		r := mustRun(t, v, o)
+		r := mustPlay(t, v, o, nil)
 		if m := r.Video.Missed; r.Video.Displayed == 30 || r.Video.Displayed+m.I+m.P+m.B != 30 {
 			t.Errorf("%+v: got %+v", c, r.Video)
 		}

@@ -51,7 +51,7 @@ func TestListedStreamsOnTheChip(t *testing.T) {
 				t.Parallel()
 				o := onSlaves(1 + i%5)
 				o.Policy, o.DeblockOnSlaves = "static", deblock == "slaves"
-				if got := mustRun(t, mustOpen(t, testenv.Video(t, l.name)), o).Video; got.MD5 != l.md5 || got.Displayed != l.frames || got.Damaged != 0 {
+				if got := mustPlay(t, mustOpen(t, testenv.Video(t, l.name)), o, nil).Video; got.MD5 != l.md5 || got.Displayed != l.frames || got.Damaged != 0 {
 					t.Errorf("got %+v, want %+v", got, l)
 				}
 			})
