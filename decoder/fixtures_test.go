@@ -86,7 +86,7 @@ func (f fixture) write(t *testing.T) {
 	if err := os.WriteFile(f.path(".264"), data, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(f.path(".md5"), []byte(ffmpegMD5(t, data)+"\n"), 0o666); err != nil {
+	if err := os.WriteFile(f.path(".md5"), []byte(ffmpegMD5s(t, data)[0]+"\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"crypto/md5"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -72,10 +74,30 @@ func (r recipe) encode(t *testing.T, seed uint64) []byte {
 	return pipe(t, r.pictures(seed), "x264", fmt.Sprintf(args, r.width, r.height, r.options))
 }
 
-func ffmpegMD5(t *testing.T, data []byte) string {
+// ffmpegMD5s decodes many streams in one call, since FFmpeg takes longer to start than to decode one.
+func ffmpegMD5s(t *testing.T, streams ...[]byte) (sums []string) {
 	t.Helper()
-	const args = "-v error -threads 1 -flags unaligned -f h264 -i - -vsync passthrough -f rawvideo -"
-	return fmt.Sprintf("%x", md5.Sum(pipe(t, data, "ffmpeg", args)))
+	dir, inputs, outputs := t.TempDir(), "-v error", ""
+	for i, data := range streams {
+		if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(i)), data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		inputs += fmt.Sprint(" -threads 1 -flags unaligned -f h264 -i ", i)
+		outputs += fmt.Sprintf(" -map %d -f rawvideo %[1]d.yuv", i)
+	}
+	cmd := exec.Command(testenv.Tool(t, "ffmpeg"), strings.Fields(inputs+" -vsync passthrough"+outputs)...)
+	cmd.Dir = dir
+	if messages, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("ffmpeg: %v\n%s", err, messages)
+	}
+	for i := range streams {
+		frames, err := os.ReadFile(filepath.Join(dir, fmt.Sprint(i, ".yuv")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		sums = append(sums, fmt.Sprintf("%x", md5.Sum(frames)))
+	}
+	return sums
 }
 
 // choices lists x264 options, one of each row to a stream.
@@ -98,22 +120,34 @@ var choices = [][]string{
 	{"", "", "--aud --pic-struct", "--crop-rect 2,4,6,0"},
 }
 
+func randomRecipe(seed uint64) recipe {
+	random := rand.New(rand.NewPCG(seed, 1))
+	r := recipe{width: 10 + 2*random.IntN(80), height: 8 + 4*random.IntN(24), frames: 6 + random.IntN(16)}
+	for _, row := range choices {
+		r.options += " " + row[random.IntN(len(row))]
+	}
+	if strings.Contains(r.options, "--cqm") { // x264's own tables would overflow
+		r.options = strings.Replace(r.options, "--qp 1 ", "--qp 26 ", 1)
+	}
+	return r
+}
+
 func TestX264OptionsAgreeWithFFmpeg(t *testing.T) {
-	for seed := range uint64(*matrixSize) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+	const batch = 20
+	for first := 0; first < *matrixSize; first += batch {
+		t.Run(fmt.Sprint(first), func(t *testing.T) {
 			t.Parallel()
-			random := rand.New(rand.NewPCG(seed, 1))
-			r := recipe{width: 10 + 2*random.IntN(80), height: 8 + 4*random.IntN(24), frames: 6 + random.IntN(16)}
-			for _, row := range choices {
-				r.options += " " + row[random.IntN(len(row))]
+			var recipes []recipe
+			var streams [][]byte
+			for seed := uint64(first); seed < uint64(min(first+batch, *matrixSize)); seed++ {
+				r := randomRecipe(seed)
+				recipes, streams = append(recipes, r), append(streams, r.encode(t, seed))
 			}
-			if strings.Contains(r.options, "--cqm") { // x264's own tables would overflow
-				r.options = strings.Replace(r.options, "--qp 1 ", "--qp 26 ", 1)
-			}
-			data := r.encode(t, seed)
-			want := summary{md5: ffmpegMD5(t, data), frames: r.frames}
-			if got, err := summarise(data); err != nil || got != want {
-				t.Fatalf("%+v: got %+v, %v; want %+v", r, got, err, want)
+			for i, sum := range ffmpegMD5s(t, streams...) {
+				want := summary{md5: sum, frames: recipes[i].frames}
+				if got, err := summarise(streams[i]); err != nil || got != want {
+					t.Errorf("seed %d, %+v: got %+v, %v; want %+v", first+i, recipes[i], got, err, want)
+				}
 			}
 		})
 	}
