@@ -2,9 +2,9 @@
 // (section 3.2), and the other policies behind the same interface.
 //
 // An [Engine] keeps the frames and their deadlines, and asks a [Policy] which
-// slices run where and how fast. Whatever the policy does, no slice starts
-// before its frame has arrived and its parents are deblocked, a core runs one
-// slice at a time, and a slice stays on its core.
+// slices run where and how fast. Whatever the policy does, a core runs one slice
+// at a time, and a slice stays on its core. No slice starts before its frame has
+// arrived and its parents are deblocked, or with [State.StartEarly], their upper rows.
 //
 // The package runs unchanged on the master core and in replay. It uses only
 // integers, and needs no Go runtime.
