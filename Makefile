@@ -1,7 +1,7 @@
-# test needs only Go. A test that compares with a missing peer skips, except in CI.
+# test needs only Go. A test that compares with a missing peer skips, except in CI. LONG=1 adds the long tests.
 .PHONY: test
 test:
-	go run ./internal/testenv/run ./...
+	go run ./internal/testenv/run -vet=off $(if $(LONG),,-short) ./...
 
 # bench compares both engines with QEMU. It needs qemu-system-arm and arm-none-eabi-gcc with newlib.
 .PHONY: bench

@@ -35,6 +35,7 @@ func summarise(data []byte) (summary, error) {
 }
 
 func TestPublishedStreams(t *testing.T) {
+	testenv.Long(t)
 	for _, line := range strings.Split(strings.TrimSpace(string(testenv.Video(t, "streams.tsv"))), "\n")[1:] {
 		fields := strings.Split(line, "\t")
 		name, sum := fields[0], fields[5]

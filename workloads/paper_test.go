@@ -45,6 +45,7 @@ func paperProfile(t testing.TB, name string) *profiled {
 }
 
 func TestPaperStreams(t *testing.T) {
+	testenv.Long(t)
 	for _, name := range []string{"foreman_cif", "silent_cif", "foreman_qcif", "silent_qcif"} {
 		for _, slaves := range []int{1, 4, 8} {
 			t.Run(fmt.Sprint(name, "/", slaves), func(t *testing.T) {
@@ -67,6 +68,7 @@ func TestPaperStreams(t *testing.T) {
 }
 
 func TestForemanUnderTheMDP(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	v, _ := listed(t, "paper/foreman_cif.264")
 	o := onSlaves(4)

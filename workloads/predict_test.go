@@ -6,6 +6,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/quintet-sim/quintet/internal/testenv"
 	"github.com/quintet-sim/quintet/sched/plan"
 	"github.com/quintet-sim/quintet/sched/replay"
 	"github.com/quintet-sim/quintet/sched/trace"
@@ -50,6 +51,7 @@ func TestReplayPredictsEveryPolicy(t *testing.T) {
 }
 
 func TestPoliciesOnTheCIFStreams(t *testing.T) {
+	testenv.Long(t)
 	for _, name := range []string{"foreman_cif", "silent_cif"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -25,6 +25,7 @@ func pythonWithNumpy(t *testing.T) string {
 
 // The walk-through trains for fewer steps here. The module's own tests then use its files.
 func TestTrainingAPolicy(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	dir, cache, python := t.TempDir(), t.TempDir(), pythonWithNumpy(t)
 	_, section, _ := strings.Cut(readPage(t, "docs/learning.md"), "## Train a policy")

@@ -160,6 +160,7 @@ func TestMetricsAndCtrlC(t *testing.T) {
 }
 
 func TestPeersReadTheViews(t *testing.T) {
+	testenv.Long(t)
 	f := newFolder(t)
 	f.compile()
 	f.command("quintet", "run", "meet.elf", "--cores", "2", "--stats", "s.json", "--pprof", "p.pb.gz", "--vcd", "bus.vcd", "--timeline", "t.json").Run()

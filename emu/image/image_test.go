@@ -111,6 +111,7 @@ func TestOtherTargets(t *testing.T) {
 }
 
 func TestGoProgramForLinux(t *testing.T) {
+	testenv.Long(t)
 	wantError(t, build(t, "a.go", "package main\nfunc main() {}", "go", "build"), "for Linux")
 }
 

@@ -169,6 +169,7 @@ func TestSmallStudy(t *testing.T) {
 }
 
 func TestTheChipRunsEveryPolicyAt4CIF(t *testing.T) {
+	testenv.Long(t)
 	testenv.Tool(t, "ffmpeg")
 	o := options(5, 0, 4)
 	o.HeavyFrames = 121

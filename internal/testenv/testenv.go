@@ -48,6 +48,14 @@ func Tool(t testing.TB, name string) string {
 	return path
 }
 
+// Long marks a test that takes many seconds. `make test` leaves it out, and CI does not.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("skipped: takes long; `make test LONG=1` runs it")
+	}
+}
+
 func missing(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/quintet-sim/quintet/emu"
+	"github.com/quintet-sim/quintet/internal/testenv"
 )
 
 var resumeLegs = flag.Int("legs", 4, "checkpoints in each resumed run")
@@ -80,5 +81,6 @@ func TestALinuxProgramIsResumed(t *testing.T) {
 
 // The shell takes its commands from stdin, and the power-off ends the run.
 func TestLinuxIsResumed(t *testing.T) {
+	testenv.Long(t)
 	expectResumable(t, "echo typed | wc -c; sleep 1; poweroff -f\n", func() emu.Config { return linuxConfig(t, "sh") })
 }

@@ -20,6 +20,7 @@ func TestCsmith(t *testing.T) { compareCsmith(t, "arm-none-eabi-gcc", "--specs=r
 func TestCsmithForLinux(t *testing.T) { compareCsmith(t, "arm-linux-gnueabi-gcc", "-static") }
 
 func compareCsmith(t *testing.T, compiler, linking string) {
+	testenv.Long(t)
 	csmith := testenv.Tool(t, "csmith")
 	testenv.Tool(t, compiler)
 	testenv.Tool(t, "qemu-arm")

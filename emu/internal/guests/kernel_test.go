@@ -69,6 +69,7 @@ func TestBusyBoxScriptAsOnQEMU(t *testing.T) {
 }
 
 func TestEnginesAgreeOnLinux(t *testing.T) {
+	testenv.Long(t)
 	if emu.DefaultEngine() != emu.Translator {
 		t.Skip("skipped: this host has no translator")
 	}

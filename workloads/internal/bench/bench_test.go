@@ -20,6 +20,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestCompiledProgramsPrintWhatTheyDoOnQEMU(t *testing.T) {
+	testenv.Long(t)
 	testenv.Tool(t, "arm-none-eabi-gcc")
 	testenv.Tool(t, "qemu-system-arm")
 	programs, err := buildPrograms(t.TempDir())
