@@ -133,6 +133,7 @@ func randomRecipe(seed uint64) recipe {
 }
 
 func TestX264OptionsAgreeWithFFmpeg(t *testing.T) {
+	testenv.Long(t)
 	const batch = 20
 	for first := 0; first < *matrixSize; first += batch {
 		t.Run(fmt.Sprint(first), func(t *testing.T) {

@@ -41,6 +41,7 @@ func runPredicted(t *testing.T, v *Video, o Options) *Result {
 }
 
 func TestReplayPredictsEveryPolicy(t *testing.T) {
+	testenv.Long(t)
 	t.Parallel()
 	v, o := mustOpen(t, BuiltInClip()), onSlaves(2)
 	o.Frames, o.Trace = 17, clipTrace(t)

@@ -39,6 +39,7 @@ func listings(t testing.TB) (all []listing) {
 }
 
 func TestListedStreamsOnTheChip(t *testing.T) {
+	testenv.Long(t)
 	for i, l := range listings(t) {
 		if l.md5 == "-" || !*everyStream && !slices.Contains(quickStreams, filepath.Base(l.name)) {
 			continue

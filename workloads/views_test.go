@@ -13,6 +13,7 @@ import (
 	"github.com/google/pprof/profile"
 
 	"github.com/quintet-sim/quintet/emu/timeline"
+	"github.com/quintet-sim/quintet/internal/testenv"
 )
 
 func shortMDPRun(t *testing.T) Options {
@@ -35,6 +36,7 @@ var (
 // The overhead is worked out from the guest's records. The profile knows nothing
 // of those, and goes by the address of each instruction.
 func TestOverheadAgreesWithCyclesByAddress(t *testing.T) {
+	testenv.Long(t)
 	var file bytes.Buffer
 	o := shortMDPRun(t)
 	o.Inspect.Pprof = &file

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/quintet-sim/quintet/internal/testenv"
 	"github.com/quintet-sim/quintet/workloads"
 )
 
@@ -103,6 +104,7 @@ func TestSweep(t *testing.T) {
 		}
 	})
 	t.Run("slurm", func(t *testing.T) {
+		testenv.Long(t)
 		cmd := sweepIn(dir, `on a "cluster's" 100%j`, "--slurm", "--sbatch", "-t 10")
 		c := startSlurm(t)
 		// None of these may filter the wait.

@@ -55,6 +55,7 @@ func bootLinux(t *testing.T, engine emu.Engine, command string) (*emu.Result, st
 }
 
 func TestBusyBoxScriptAsOnQEMU(t *testing.T) {
+	testenv.Long(t)
 	want, ended := invocation{program: testenv.Linux(t, "zImage")}.onQEMU(t, 5*time.Minute, "qemu-system-arm", append(
 		strings.Fields("-M versatilepb -no-reboot -display none -monitor none -nic none -audiodev none,id=none -serial stdio"),
 		"-dtb", testenv.Linux(t, "versatile-pb.dtb"), "-initrd", testenv.Linux(t, "root.cpio"), "-append", quietConsole+"exercise", "-kernel")...)
