@@ -81,7 +81,8 @@ func (c *Core) miss(va uint32, r Right) (slot int, done bool) {
 	if c.walk.read == 0 {
 		c.Count.TLBMisses++
 	}
-	e, done := mmu.Walk(c.cp15.tableBase, c.modified(va), c.descriptor)
+	var e mmu.Entry
+	done = e.Walk(c.cp15.tableBase, c.modified(va), c.descriptor)
 	switch {
 	case !done:
 		c.awaitAll()
@@ -147,7 +148,8 @@ func (c *Core) Physical(va uint32) (addr uint32, mapped bool) {
 	if slot, hit := c.tlb.Find(mva); hit {
 		return mva + c.tlb.Entries[slot].Offset, true
 	}
-	e, done := mmu.Walk(c.cp15.tableBase, mva, func(_ int, addr uint32) (uint32, bool) { return c.peek(addr) })
+	var e mmu.Entry
+	done := e.Walk(c.cp15.tableBase, mva, func(_ int, addr uint32) (uint32, bool) { return c.peek(addr) })
 	return mva + e.Offset, done && !e.Invalid
 }
 

@@ -7,7 +7,7 @@ import (
 
 // walk returns the entry for mva, and the addresses that were read.
 func walk(memory map[uint32]uint32, mva uint32) (e Entry, reads []uint32) {
-	e, _ = Walk(0x4000|0x123, mva, func(_ int, addr uint32) (uint32, bool) {
+	e.Walk(0x4000|0x123, mva, func(_ int, addr uint32) (uint32, bool) {
 		reads = append(reads, addr)
 		return memory[addr], true
 	})

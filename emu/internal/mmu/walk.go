@@ -51,58 +51,56 @@ func Modified(va, processID uint32) uint32 {
 // ProcessIDMask is the bits of the process ID register.
 const ProcessIDMask = 0xfe00_0000
 
-// Walk looks mva up in the tables at tableBase. read returns the descriptor at
-// a physical address, for level 0 and then maybe for level 1. If it cannot, the
-// walk ends and is not done.
-func Walk(tableBase, mva uint32, read func(level int, addr uint32) (uint32, bool)) (e Entry, done bool) {
+// Walk looks mva up in the tables at tableBase, and makes e the result. read returns the descriptor
+// at a physical address, for level 0 and then maybe for level 1. If it cannot, the walk ends and is not done.
+func (e *Entry) Walk(tableBase, mva uint32, read func(level int, addr uint32) (uint32, bool)) (done bool) {
 	first, done := read(0, tableBase&^0x3fff|mva>>20<<2)
 	if !done {
-		return Entry{}, false
+		return false
 	}
 	const fault, coarse, section, fine = 0, 1, 2, 3
 	var second uint32
 	switch first & 3 {
 	case fault:
-		e = invalid(mva, Section)
+		e.mapNothing(mva, Section)
 	case section:
-		e = mapping(mva, first, Section, first>>10&3*0x55)
+		e.mapPage(mva, first, Section, first>>10&3*0x55)
 	case coarse:
 		second, done = read(1, first&^0x3ff|mva>>12&0xff<<2)
-		e = page(mva, second, false)
+		e.decodePage(mva, second, false)
 	case fine:
 		second, done = read(1, first&^0xfff|mva>>10&0x3ff<<2)
-		e = page(mva, second, true)
+		e.decodePage(mva, second, true)
 	}
 	e.Domain = uint8(first >> 5 & 15)
-	return e, done
+	return done
 }
 
-// page decodes a second-level descriptor. Only a fine table has tiny pages.
-func page(mva, descriptor uint32, fine bool) Entry {
+// decodePage takes a second-level descriptor. Only a fine table has tiny pages.
+func (e *Entry) decodePage(mva, descriptor uint32, fine bool) {
 	const large, small, tiny = 1, 2, 3
 	switch kind := descriptor & 3; {
 	case kind == large:
-		return mapping(mva, descriptor, LargePage, descriptor>>4&0xff)
+		e.mapPage(mva, descriptor, LargePage, descriptor>>4&0xff)
 	case kind == small:
-		return mapping(mva, descriptor, SmallPage, descriptor>>4&0xff)
+		e.mapPage(mva, descriptor, SmallPage, descriptor>>4&0xff)
 	case kind == tiny && fine:
-		return mapping(mva, descriptor, TinyPage, descriptor>>4&3*0x55)
+		e.mapPage(mva, descriptor, TinyPage, descriptor>>4&3*0x55)
+	default:
+		e.mapNothing(mva, TinyPage)
 	}
-	return invalid(mva, TinyPage)
 }
 
-// mapping takes the AP fields of the page's four quarters, lowest first.
-func mapping(mva, descriptor, pageSize, quarters uint32) Entry {
+// mapPage takes the AP fields of the page's four quarters, lowest first.
+func (e *Entry) mapPage(mva, descriptor, pageSize, quarters uint32) {
 	size := pageSize
 	if quarters != quarters&3*0x55 {
 		size /= 4
 	}
-	return Entry{
-		Base: mva & -size, Size: size, PageSize: pageSize, Offset: descriptor&-pageSize - mva&-pageSize,
-		AP: uint8(quarters >> (mva % pageSize / (pageSize / 4) * 2) & 3), Policy: Policy(descriptor >> 2 & 3),
-	}
+	e.Base, e.Size, e.PageSize, e.Offset = mva&-size, size, pageSize, descriptor&-pageSize-mva&-pageSize
+	e.AP, e.Policy, e.Invalid = uint8(quarters>>(mva%pageSize/(pageSize/4)*2)&3), Policy(descriptor>>2&3), false
 }
 
-func invalid(mva, size uint32) Entry {
-	return Entry{Base: mva & -size, Size: size, PageSize: size, Invalid: true}
+func (e *Entry) mapNothing(mva, size uint32) {
+	*e = Entry{Base: mva & -size, Size: size, PageSize: size, Invalid: true}
 }
