@@ -35,7 +35,7 @@ func (c *Core) adopt(t *l1, s cache.Slot, line uint32) {
 	t.lines[s] = line
 }
 
-// holds reports whether a cache has a line, which may still be arriving.
+// holds reports whether a cache has a line, which may still be arriving. It repeats find, to spare every miss a call.
 func (c *Core) holds(t *l1, line uint32) bool {
 	if t.arriving.brings(line) {
 		return true

@@ -55,7 +55,7 @@ func (c *Core) readData(first, last uint32) bool {
 
 // readLine is readData within a line that the read map lacks.
 func (c *Core) readLine(first, last uint32) bool {
-	line, f := first>>(c.LineShift&31), &c.dcache.arriving
+	line, f := c.lineOf(first), &c.dcache.arriving
 	if !c.holds(&c.dcache, line) {
 		c.fillData(first)
 		return c.awaitFill(f, first, last)
@@ -77,7 +77,7 @@ func (c *Core) fillData(addr uint32) {
 	if f := &c.dcache.arriving; f.burst != 0 { // it will end before this one starts
 		c.mapCached(f.line)
 	}
-	line := addr >> (c.LineShift & 31)
+	line := c.lineOf(addr)
 	c.Count.DCacheReadMisses++
 	slot, old := c.allocate(&c.dcache, line)
 	if old.Dirty {

@@ -114,9 +114,9 @@ run:
 			if pc < vectorsEnd { // Step looks for jumps through nil
 				break
 			}
-			line := pc >> (c.LineShift & 31)
+			line := c.lineOf(pc)
 			if c.Mapped() {
-				line = c.codeAddress(pc) >> (c.LineShift & 31)
+				line = c.lineOf(c.codeAddress(pc))
 			}
 			if uint(line) >= uint(len(c.CodeMap)) || !c.Readable(line) {
 				break
@@ -210,7 +210,7 @@ run:
 			c.Count.DCacheWrites++
 			c.RAM[a] = byte(*rd)
 		case shortB:
-			if pc+8 >= lineEnd && !c.tagged((lineEnd+c.CodeOffset)>>(c.LineShift&31)) {
+			if pc+8 >= lineEnd && !c.tagged(c.lineOf(lineEnd+c.CodeOffset)) {
 				stop = in
 				break run
 			}

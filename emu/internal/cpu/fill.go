@@ -58,7 +58,7 @@ func (c *Core) lineBytes() uint32 { return 1 << (c.LineShift & 31) }
 
 // startFill asks for the line that holds the word at addr.
 func (c *Core) startFill(t *l1, addr uint32) {
-	t.arriving = fill{addr >> (c.LineShift & 31), addr, c.Port.posted + 1}
+	t.arriving = fill{c.lineOf(addr), addr, c.Port.posted + 1}
 	if c.LineShift == 5 { // one burst
 		c.Port.push(addr&^31, 8, Fill, NoEviction, c.TimePs)
 		return

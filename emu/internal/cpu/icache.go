@@ -28,7 +28,7 @@ func (c *Core) fetch(pc uint32, cached bool) bool {
 		c.fetched, c.fetchedWord = number, c.Port.Latch[0]
 		return true
 	}
-	line := pc >> (c.LineShift & 31)
+	line := c.lineOf(pc)
 	c.fetchedWord = binary.LittleEndian.Uint32(c.RAM[pc:])
 	switch {
 	case cached && (c.CodeMap[line]&Cached != 0 || c.holds(&c.icache, line)):
@@ -46,7 +46,7 @@ func (c *Core) fetch(pc uint32, cached bool) bool {
 
 // readCode is a fetch that hits the I-cache.
 func (c *Core) readCode(pc uint32) bool {
-	line, f := pc>>(c.LineShift&31), &c.icache.arriving
+	line, f := c.lineOf(pc), &c.icache.arriving
 	if !c.tagged(line) {
 		c.lookUpCode(line)
 	}

@@ -61,7 +61,7 @@ func (c *Core) Step() {
 		addr = c.codeAddress(pc)
 	}
 	var word uint32
-	if line := uint(addr >> (c.LineShift & 31)); line < uint(len(c.CodeMap)) && c.Readable(uint32(line)) {
+	if line := uint(c.lineOf(addr)); line < uint(len(c.CodeMap)) && c.Readable(uint32(line)) {
 		word = binary.LittleEndian.Uint32(c.RAM[addr&(MaxRAM-4):])
 	} else if c.icache.arriving.brings(uint32(line)) && c.fetched != c.Count.Instructions+1 { // Fetch's commonest case
 		if !c.readCode(addr &^ 3) {

@@ -136,8 +136,8 @@ func (c *Core) lookUpCode(line uint32) {
 // LineAhead returns the line that holds the second word after a jump at the physical
 // address pc, if that is another line and the micro-TAG is on. The pipeline has fetched from it.
 func (c *Core) LineAhead(pc uint32) (line uint32, fetched bool) {
-	line = (pc + 8) >> (c.LineShift & 31)
-	return line, line != pc>>(c.LineShift&31) && c.MicroTAGs.Code.Size != 0 && c.IsPrivate(pc, 9)
+	line = c.lineOf(pc + 8)
+	return line, line != c.lineOf(pc) && c.MicroTAGs.Code.Size != 0 && c.IsPrivate(pc, 9)
 }
 
 // fetchAhead follows the jump at the PC. Its words never run, so they fill no line.

@@ -23,7 +23,7 @@ type missRun struct {
 }
 
 func (c *Core) missesData(addr uint32) bool {
-	line := addr >> (c.LineShift & 31) % ReadMapSize
+	line := c.lineOf(addr) % ReadMapSize
 	return c.ReadMap[line] == Absent && !c.holds(&c.dcache, line)
 }
 
