@@ -24,26 +24,19 @@ func (c *Core) tagOf(t *l1, line uint32) cache.Line {
 func (c *Core) find(t *l1, line uint32) (cache.Slot, bool) {
 	s, hit := t.Find(c.tagOf(t, line))
 	if hit && t.lines[s] != line {
-		c.adopt(t, s, line)
+		// The tables have changed and the cache was not flushed. A chip would show stale data.
+		c.forget(t, t.lines[s])
+		t.lines[s] = line
 	}
 	return s, hit
 }
 
-// adopt gives a slot another physical line, since the tables have changed and the cache was not flushed. A chip would show stale data.
-func (c *Core) adopt(t *l1, s cache.Slot, line uint32) {
-	c.forget(t, t.lines[s])
-	t.lines[s] = line
-}
-
-// holds reports whether a cache has a line, which may still be arriving. It repeats find, to spare every miss a call.
+// holds reports whether a cache has a line, which may still be arriving.
 func (c *Core) holds(t *l1, line uint32) bool {
 	if t.arriving.brings(line) {
 		return true
 	}
-	s, hit := t.Find(c.tagOf(t, line))
-	if hit && t.lines[s] != line {
-		c.adopt(t, s, line)
-	}
+	_, hit := c.find(t, line)
 	return hit
 }
 

@@ -72,6 +72,9 @@ func (c *Core) startFill(t *l1, addr uint32) {
 // arrival returns the burst that brings the last of the words from first to
 // last, which are in f's line, and by how much that word is before the burst's end.
 func (c *Core) arrival(f *fill, first, last uint32) (burst, earlyPs uint64) {
+	if c.LineShift == 5 {
+		return f.burst, c.earlyInBurst(f, first, last)
+	}
 	size, offset := c.burstBytes(), uint32(0)
 	for addr := first; addr <= last; addr += 4 {
 		at := (addr - f.critical&^(size-1)) & (c.lineBytes() - 1)
@@ -91,22 +94,14 @@ func (c *Core) earlyInBurst(f *fill, first, last uint32) (earlyPs uint64) {
 }
 
 // awaitFill holds the instruction until the words from first to last have arrived. If it returns false, that must be tried again.
-func (c *Core) awaitFill(f *fill, first, last uint32) bool {
-	if c.LineShift == 5 {
-		return c.block(f.burst, c.earlyInBurst(f, first, last))
-	}
-	return c.block(c.arrival(f, first, last))
-}
+func (c *Core) awaitFill(f *fill, first, last uint32) bool { return c.block(c.arrival(f, first, last)) }
 
 func (c *Core) lastBurst(f *fill) uint64 { return f.burst + uint64((c.lineBytes()-1)/32) }
 
 // arrived stalls until the words from first to last of f's line are there. If
 // it returns false, the instruction must be tried again. Once the whole line is there, it ends f.
 func (c *Core) arrived(f *fill, first, last uint32) bool {
-	burst, earlyPs := f.burst, c.earlyInBurst(f, first, last)
-	if c.LineShift != 5 {
-		burst, earlyPs = c.arrival(f, first, last)
-	}
+	burst, earlyPs := c.arrival(f, first, last)
 	c.asked.instruction = 0
 	if !c.Port.ended(burst, c.TimePs+earlyPs) {
 		// Whether a later burst has been granted by now depends on the engine, so it must not show.

@@ -47,9 +47,7 @@ func (c *Core) fetch(pc uint32, cached bool) bool {
 // readCode is a fetch that hits the I-cache.
 func (c *Core) readCode(pc uint32) bool {
 	line, f := c.lineOf(pc), &c.icache.arriving
-	if !c.tagged(line) {
-		c.lookUpCode(line)
-	}
+	c.lookUpCode(line)
 	if f.brings(line) && !c.arrived(f, pc, pc) {
 		return false
 	}

@@ -29,9 +29,9 @@ func (r *Runner) native(offset int32, cost ir.Counts) bool {
 
 // enter runs native code once, and settles the accounts. It returns the exit and an indirect jump's target, or nil if nothing fits.
 func (r *Runner) enter(offset int32, cost ir.Counts) (s *ir.Exit, target uint32) {
-	c, context := r.core, r.context
+	c, context, journaled := r.core, r.context, r.t.code.Journaled
 	var roomPs uint64
-	if r.journaled {
+	if journaled {
 		roomPs = max(c.AheadPs, c.LimitPs) - c.TimePs
 	} else {
 		roomPs = r.openWindow()
@@ -45,7 +45,7 @@ func (r *Runner) enter(offset int32, cost ir.Counts) (s *ir.Exit, target uint32)
 		return nil, 0
 	}
 	from := &r.checkpoint
-	if r.journaled {
+	if journaled {
 		context.MicroTAGs.CopyTo(&from.tags)
 		from.at, from.nzcv, from.polls = ir.LocationOf(c), c.NZCV, 0
 	} else {
@@ -58,7 +58,7 @@ func (r *Runner) enter(offset int32, cost ir.Counts) (s *ir.Exit, target uint32)
 
 	after, number, target := enter(&c.R, unsafe.Pointer(c.RAM), context.Routines+uintptr(offset), before+cost)
 
-	if !r.journaled && context.JournalTop != context.JournalBase {
+	if !journaled && context.JournalTop != context.JournalBase {
 		r.settle(before)
 	}
 	s = &r.t.code.Exits[number]
@@ -73,7 +73,7 @@ func (r *Runner) enter(offset int32, cost ir.Counts) (s *ir.Exit, target uint32)
 	c.Count.DCacheMicroTagStalls += uint64(context.MicroTAGs.Data.Made - from.tags.Data.Made)
 	c.PC, c.Thumb, c.Pending, c.NZCV = s.At().PC(), s.At().Thumb(), s.Pending, context.Flags()
 	r.left, r.retired = s, c.Count.Instructions
-	if r.journaled {
+	if journaled {
 		from.spent, c.Ahead = spent, c.TimePs >= c.LimitPs
 	}
 	if r.polling {

@@ -10,8 +10,6 @@ type Runner struct {
 	t       *Translator
 	core    *cpu.Core
 	context *context
-	// journaled copies the code's Journaled, which every entry tests.
-	journaled bool
 	// left is the exit through which native code last left, while the guest may
 	// still go back in through it; retired is the instruction count then.
 	left    *ir.Exit
@@ -34,7 +32,7 @@ type Runner struct {
 
 // Attach returns the runner for a core whose memory is a region of Options.MemorySize.
 func (t *Translator) Attach(c *cpu.Core) *Runner {
-	r := &Runner{t: t, core: c, context: contextOf(c), journaled: t.code.Journaled, journal: new([journalWords]uint64)}
+	r := &Runner{t: t, core: c, context: contextOf(c), journal: new([journalWords]uint64)}
 	r.context.JournalBase = r.journalBase() // r keeps it alive
 	r.context.Routines = t.code.buffer.Address(0)
 	r.context.MicroTAGs, c.MicroTAGs = *c.MicroTAGs, &r.context.MicroTAGs
